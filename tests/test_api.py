@@ -33,11 +33,24 @@ def test_mappings_and_frames_give_one_entry_for_each_row(make):
     result = TIE.check(make({"id": list("abcde"), **COLUMNS}))
     assert list(result.status("tension")) == ["pass", "fail", "missing", "error", "missing"]
     assert list(result.status()) == ["pass", "fail", "missing", "error", "missing"]
+    assert list(result.passes("tension")) == list(result.passes()) == [True, False, False, False, False]
     np.testing.assert_array_equal(result.ratio("tension"), [0.5, 1.25, np.nan, np.nan, np.nan])
     np.testing.assert_allclose(result.value("Tn [N]"), [1e5, 1e5, np.nan, np.nan, 1e5])
     assert list(result.value("is_plain")) == [True, False, False, True, True]
     assert (result.missing("tension", 2), result.missing("tension", 4)) == (["As"], ["Tu"])
     assert "outside its range" in result.reasons("tension", 3)[0]
+
+
+@pytest.mark.parametrize("rows", [1000, 1001, 1003])
+def test_many_rows_have_their_statuses_in_order(rows):
+    picks = np.random.default_rng(rows).integers(4, size=rows)
+    result = TIE.check({"As [mm^2]": np.array([200, 50, np.nan, 1e6])[picks]})
+    assert result.status("size").tolist() == [("pass", "fail", "missing", "error")[at] for at in picks]
+    assert result.passes("size").tolist() == [at == 0 for at in picks]
+
+
+def test_what_does_not_apply_does_not_pass():
+    assert TIE.check({"exempt": True}).passes("tension").tolist() == [False]
 
 
 def test_scalars_alone_are_one_row_and_empty_arrays_none():

@@ -125,7 +125,7 @@ def api(folder: Path) -> Iterator[Line]:
 
     def check() -> Any:
         result = ruleset.check(data)
-        return [result.ratio(name) for name in peers.CHECKS], result
+        return [[read(name) for name in peers.CHECKS] for read in (result.ratio, result.passes)]
 
     # OpenFisca computes in single precision.
     for name, module, make, rows, least, tolerance in (
@@ -139,9 +139,9 @@ def api(folder: Path) -> Iterator[Line]:
             yield Line(work, f"{least:,} times as fast", "not installed", "", None)
             continue
         peer, sample = make(), {key: values[:rows] for key, values in beams.items()}
-        ours, theirs = in_turn(15 if rows == MILLION else 5, call(check), call(partial(peer, sample)))
+        ours, theirs = in_turn(40 if rows == MILLION else 5, call(check), call(partial(peer, sample)))
         for at, each in enumerate(peers.CHECKS):
-            ratios, passes = ours.result[0][at][:rows], ours.result[1].status(each)[:rows] == "pass"
+            ratios, passes = ours.result[0][at][:rows], ours.result[1][at][:rows]
             agree(abs(ratios / theirs.result[0][at] - 1) <= tolerance, f"{name}, the ratio of {each}")
             agree(
                 (passes == theirs.result[1][at]) | (abs(ratios - 1) <= max(tolerance, 1e-9)),

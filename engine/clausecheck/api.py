@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Collection, Mapping
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from clausecheck.report.records import project_record
 from clausecheck.report.wording import Wording
 
 _STATUS_WORDS = np.array([status.word for status in Status], dtype=object)
+_FOUR_WORDS = _STATUS_WORDS[np.indices([len(Status)] * 4).reshape(4, -1).T].copy(order="C")
 
 
 def load(ruleset: str | os.PathLike[str]) -> "Ruleset":
@@ -51,6 +53,16 @@ def check_file(
 
 def _names(only: Collection[str] | None) -> Collection[str] | None:
     return [only] if isinstance(only, str) else only
+
+
+def _in_words(statuses: NDArray[np.int8]) -> NDArray[Any]:
+    """Four at a time, since NumPy pays for each run of objects that it copies."""
+    if len(statuses) < 1000:
+        return _STATUS_WORDS.take(statuses)
+    padded = np.zeros(-(-len(statuses) // 4) * 4, np.int16)
+    padded[: len(statuses)] = statuses
+    codes = reduce(lambda code, each: code * len(Status) + each, padded.reshape(-1, 4).T)
+    return _FOUR_WORDS.take(codes, axis=0).ravel()[: len(statuses)]
 
 
 class Ruleset:
@@ -111,16 +123,11 @@ class Result:
 
     def status(self, check: str | None = None) -> NDArray[Any]:
         """The status of one check, or of the whole row: "pass", "fail", "missing" and so on."""
-        if check is not None:
-            return _STATUS_WORDS.take(self._column(check).status)
-        worst = np.full(len(self), Status.NOT_APPLICABLE, np.int8)
-        for name, column in self._verdicts.columns.items():
-            np.maximum(
-                worst,
-                column.status * (column.status >= lowest_counted(self._ruleset.checks[name])),
-                out=worst,
-            )
-        return _STATUS_WORDS.take(worst)
+        return _in_words(self._statuses(check))
+
+    def passes(self, check: str | None = None) -> NDArray[np.bool_]:
+        """True where the status is "pass", and only there. For many rows it is far quicker than `status`."""
+        return np.equal(self._statuses(check), np.int8(Status.PASS))
 
     def ratio(self, check: str) -> NDArray[np.float64]:
         """Demand over capacity. It is NaN where it has no meaning, so read the verdict from `status`."""
@@ -161,6 +168,15 @@ class Result:
         member = check_one(self._ruleset, self._batch.row(range(len(self))[row]), f"row {row}", self._only)
         remedies = find_remedies(member, [member.first_row])
         return explanation_text(member, derivations(member, name), remedies, Wording())
+
+    def _statuses(self, check: str | None) -> NDArray[np.int8]:
+        if check is not None:
+            return self._column(check).status
+        worst = np.full(len(self), Status.NOT_APPLICABLE, np.int8)
+        for name, column in self._verdicts.columns.items():
+            counted = column.status >= int(lowest_counted(self._ruleset.checks[name]))
+            np.maximum(worst, column.status * counted, out=worst)
+        return worst
 
     def _column(self, check: str) -> CheckColumn:
         check_names([check], [self._ruleset])

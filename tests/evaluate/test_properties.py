@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import clausecheck
-from clausecheck.evaluate import run
+from clausecheck.evaluate import chunks
 from clausecheck.language.symbolic import to_standard
 from clausecheck.model.printing import print_formula
 from generated_formulas import INPUTS, NAMES, UndefinedError, columns, formulas, numbers, rows_of
@@ -123,7 +123,7 @@ def test_verdicts_do_not_depend_on_input_units():
 def test_verdicts_do_not_depend_on_row_order_or_chunk_size(monkeypatch):
     rules, beams = clausecheck.load("mabhas9-1399/beam"), random_beams(300)
     expected, order = rules.check(beams | DRAWING), np.random.default_rng(3).permutation(300)
-    monkeypatch.setattr(run, "ROWS_PER_CHUNK", 17)
+    monkeypatch.setattr(chunks, "ROWS_PER_CHUNK", 17)
     assert_same_verdicts(
         rules, expected, rules.check({k: v[order] for k, v in beams.items()} | DRAWING), order
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from clausecheck.evaluate import run, solving, subsets
+from clausecheck.evaluate import chunks, solving, subsets
 from support import ruleset_of
 
 RULES = """
@@ -31,7 +31,7 @@ def test_shuffled_loads_on_a_few_sections(monkeypatch):
     monkeypatch.setattr(solving, "frame_of", lambda *given: thinned.append(1) or subsets.frame_of(*given))
     monkeypatch.setattr(solving, "LEAST_ROWS_TO_THIN", 2)
     monkeypatch.setattr(subsets, "LEAST_ROWS_OF_A_SECTION", 10)
-    monkeypatch.setattr(run, "ROWS_PER_CHUNK_WITH_LISTS", 50)
+    monkeypatch.setattr(chunks, "ROWS_PER_CHUNK_WITH_LISTS", 50)
     result = rules.check(data)
     assert thinned
     root = np.cbrt(load / (k * n * (n + 1) / 2))

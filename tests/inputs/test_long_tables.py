@@ -9,7 +9,7 @@ import pytest
 
 from clausecheck.base import progress, storage
 from clausecheck.cli import progress as bar
-from clausecheck.evaluate import run
+from clausecheck.evaluate import chunks
 from clausecheck.inputs import tables
 from clausecheck.inputs.cells import Texts
 from clausecheck.inputs.formats import delimited, encoding
@@ -24,7 +24,7 @@ def as_if_long(monkeypatch):
     monkeypatch.setattr(encoding, "BLOCK_SIZE", 2000)
     monkeypatch.setattr(storage, "MOST_ROWS_IN_MEMORY", 100)
     monkeypatch.setattr(tables, "FEW", 0)
-    monkeypatch.setattr(run, "ROWS_PER_CHUNK", 32)
+    monkeypatch.setattr(chunks, "ROWS_PER_CHUNK", 32)
 
 
 def beams(members):
@@ -71,7 +71,7 @@ def test_words_are_listed_once_in_the_order_of_first_use():
 
 
 def test_working_in_place_spoils_no_input_and_no_shared_value(monkeypatch):
-    monkeypatch.setattr(run, "ROWS_PER_CHUNK", 5000)
+    monkeypatch.setattr(chunks, "ROWS_PER_CHUNK", 5000)
     rules = ruleset_of(
         """
         input x: number

@@ -15,7 +15,7 @@ from clausecheck.assure.graph import Graph, Path
 from clausecheck.assure.sampling import Samples
 from clausecheck.assure.space import Points
 from clausecheck.assure.view import Runner, View
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.model.ruleset import Check, Definition, Property
 from clausecheck.model.status import Status

@@ -8,7 +8,7 @@ from clausecheck.assure.demand import check_demands, spread
 from clausecheck.assure.examples import example_row, is_of_a_check
 from clausecheck.assure.graph import Graph
 from clausecheck.assure.view import View
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.model.ruleset import Check, CompiledRuleset, Example
 from clausecheck.model.status import Status

@@ -15,7 +15,7 @@ from clausecheck.assure.graph import Choice, Graph
 from clausecheck.assure.sampling import Samples, bisect, climb, straddle
 from clausecheck.assure.space import OTHER, VARIED, Points, Space, rounded, varied_values, with_other
 from clausecheck.assure.view import Runner, View
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.tolerance import at_most
 from clausecheck.model.ruleset import Definition, Property
 

@@ -12,7 +12,7 @@ from clausecheck.assure.graph import Graph
 from clausecheck.assure.space import OTHER, VARIED, Points, Space, rounded, varied_values, with_other
 from clausecheck.assure.view import Runner, View
 from clausecheck.base import disk_cache
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.model.ruleset import Example
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.model.batch import Batch, Column
 from clausecheck.model.program import MOST_ITEMS
 from clausecheck.model.ruleset import CompiledRuleset, Constant, Value

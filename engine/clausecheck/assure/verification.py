@@ -24,7 +24,7 @@ from clausecheck.assure.view import Runner, View
 from clausecheck.assure.witnesses import Witness, find_witness
 from clausecheck.base.errors import ClausecheckError
 from clausecheck.base.progress import advance
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.library.folders import RuleFolders

@@ -10,10 +10,11 @@ import numpy as np
 from clausecheck.assure.demand import result_demands, spread
 from clausecheck.assure.graph import Graph, Path
 from clausecheck.assure.space import ITEM_SLOTS, VARIED, Points, Space, typed
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.frame import Chunk, ChunkTooLargeError, Frame
 from clausecheck.evaluate.logic import truth
 from clausecheck.evaluate.machine import compute
-from clausecheck.evaluate.notes import Array, Notes, Signal, having
+from clausecheck.evaluate.notes import Notes, Signal, having
 from clausecheck.evaluate.verdicts import Verdict, judge
 from clausecheck.inputs.batches import assemble, fixed_layer
 from clausecheck.model.batch import Batch

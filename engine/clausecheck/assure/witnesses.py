@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from clausecheck.assure.space import OTHER, VARIED, Given, Points, Slot, Space, rounded, with_other
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 
 Shows = Callable[[Points], Array]
 _MOST_PASSES = 8

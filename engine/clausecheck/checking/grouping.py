@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from clausecheck.base.storage import release, stored
 from clausecheck.checking.results import CheckResult, MemberResult, lowest_counted
-from clausecheck.evaluate.notes import Array, Varying, as_varying, both, gathered
+from clausecheck.evaluate.arrays import Array, both
+from clausecheck.evaluate.notes import Varying, as_varying, gathered
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.evaluate.run import CheckColumn, Verdicts
 from clausecheck.evaluate.verdicts import precedence, severity

@@ -10,7 +10,7 @@ from clausecheck.assure.view import View
 from clausecheck.checking.grouping import RulesetResult
 from clausecheck.editions.changes import Change, Comparison
 from clausecheck.editions.contrast import unlike
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.model.batch import Batch, Column
 from clausecheck.model.ruleset import Check

@@ -9,7 +9,8 @@ import numpy as np
 from clausecheck.assure.graph import NAMED
 from clausecheck.assure.view import View
 from clausecheck.editions.pair import Pair, Side
-from clausecheck.evaluate.notes import Array, Signal, chosen, having
+from clausecheck.evaluate.arrays import Array
+from clausecheck.evaluate.notes import Signal, chosen, having
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.language.syntax import Key
 from clausecheck.model.ruleset import Check, Definition, ItemList, Value

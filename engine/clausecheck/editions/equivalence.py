@@ -17,7 +17,7 @@ from clausecheck.assure.witnesses import Witness, find_witness
 from clausecheck.editions.algebra import simplifies_to_the_same
 from clausecheck.editions.contrast import Contrast, apart, unlike
 from clausecheck.editions.pair import Pair, Side
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.model.ruleset import Check
 
 if TYPE_CHECKING:

@@ -1,19 +1,19 @@
 """Constants, arithmetic and comparisons."""
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import LONG, Array, some
 from clausecheck.evaluate.frame import Chunk
-from clausecheck.evaluate.notes import Array, Signal, joined
+from clausecheck.evaluate.notes import Signal, joined
 from clausecheck.evaluate.tolerance import COMPARISONS, snapped
 from clausecheck.model.program import Node
 
-_FEW = 4000
 _ROUNDING = 1e-14
 # IEEE 754 makes the processor report when one of these has no finite result.
-_REPORTING: dict[str, Callable[..., Array]] = {
+REPORTING: dict[str, Callable[..., Array]] = {
     "add": np.add,
     "subtract": np.subtract,
     "multiply": np.multiply,
@@ -49,32 +49,33 @@ def constant(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal
     return chunk.plan.constants[index]
 
 
-def apply(chunk: Chunk, index: int, node: Node, args: list[Signal], out: Array = None) -> Signal:
-    """`out` is an argument that nothing will read again."""
+def apply(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
     if (same := chunk.plan.unchanged.get(index)) is not None:
         return args[same]
     chunk.float_fault = node.name in _INSPECTED
-    function = _REPORTING.get(node.name) or _INSPECTED[node.name]
-    room = () if out is None or chunk.float_fault else (out,)
+    function = REPORTING.get(node.name) or _INSPECTED[node.name]
     if len(args) == 1:
-        values, notes = function(args[0].values, *room), args[0].notes
+        values, notes = function(args[0].values), args[0].notes
     else:
-        values, notes = function(args[0].values, args[1].values, *room), joined(args[0].notes, args[1].notes)
-    if chunk.float_fault and (broken := ~np.isfinite(values)).any():
+        values, notes = function(args[0].values, args[1].values), joined(args[0].notes, args[1].notes)
+    if chunk.float_fault and some(broken := ~np.isfinite(values)):
         return Signal(np.where(broken, np.nan, values), chunk.undefined_where(broken, index, notes))
     return Signal(values, notes)
 
 
-def extreme(chunk: Chunk, index: int, node: Node, args: list[Signal], out: Array = None) -> Signal:
-    def of_two(a: Array, b: Array) -> Array:
-        a, b = (a, b) if a.size >= b.size else (b, a)
-        if b.ndim == 0 and a.size > _FEW and b == b:
-            # Against a scalar, clip takes a third of the time.
-            return a.clip(*((-np.inf, b) if node.op == "min" else (b, np.inf)), out=out)
-        return (np.minimum if node.op == "min" else np.maximum)(a, b, out=out)
+def _extreme_of_two(is_least: bool, a: Array, b: Array, out: Array = None) -> Array:
+    a, b = (a, b) if a.size >= b.size else (b, a)
+    if b.ndim == 0 and a.size > LONG and b == b:
+        # Against a scalar, clip takes a third of the time.
+        return a.clip(*((-np.inf, b) if is_least else (b, np.inf)), out=out)
+    return (np.minimum if is_least else np.maximum)(a, b, out=out)
 
-    out = out if len(args) == 2 else None
-    values = reduce(of_two, [arg.values for arg in args])
+
+EXTREMES = {"min": partial(_extreme_of_two, True), "max": partial(_extreme_of_two, False)}
+
+
+def extreme(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
+    values = reduce(EXTREMES[node.op], [arg.values for arg in args])
     return Signal(values, joined(*[arg.notes for arg in args]))
 
 
@@ -85,3 +86,14 @@ def compare(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
 
 def cited(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
     return Signal(args[0].values, joined(args[0].notes, chunk.plan.ledger.basis(int(node.number))))
+
+
+OPERATIONS: dict[str, Callable[[Chunk, int, Node, list[Signal]], Signal]] = {
+    "constant": constant,
+    "truth": constant,
+    "apply": apply,
+    "min": extreme,
+    "max": extreme,
+    "compare": compare,
+    "cited": cited,
+}

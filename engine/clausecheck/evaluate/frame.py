@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from clausecheck.evaluate.notes import Array, Notes, Signal, chosen, having, joined
+from clausecheck.evaluate.arrays import Array, some
+from clausecheck.evaluate.notes import Notes, Signal, chosen, having, joined
 from clausecheck.evaluate.plan import Plan
 from clausecheck.model.batch import Batch
+
+if TYPE_CHECKING:
+    from clausecheck.evaluate.stretches import Stretches
 
 Routine = Generator[tuple["Frame", int], Signal, Signal]
 """An operation that decides which of its arguments to compute: it yields each one that it needs."""
@@ -27,8 +32,8 @@ class Chunk:
     stop: int
     uses: list[int] | None = None
     """The uses that each node has left, or None to keep every value."""
-    spare: dict[int, tuple[int, ...]] = field(default_factory=dict)
-    """See Plan.spare."""
+    stretches: Stretches | None = None
+    """None to compute each node by itself, as a trace needs."""
     widths: dict[str, int] = field(default_factory=dict)
     """The length of each list in the row where it is longest. Shorter rows are padded."""
     ratio_room: dict[str, Array] = field(default_factory=dict)
@@ -36,13 +41,16 @@ class Chunk:
     float_fault: bool = False
     """Set when the processor reports an overflow, a division by zero or an invalid operation."""
 
+    def note_fault(self, kind: str, flag: int) -> None:
+        self.float_fault = True
+
     def positions(self, list_name: str) -> Array:
         """0, 1, 2, ... along the axis of a list."""
         return np.arange(self.widths[list_name]).reshape(-1, *[1] * (-1 - self.plan.axes[list_name]))
 
     def undefined_where(self, mask: Array, node: int, notes: Notes) -> Notes:
         """Marks the rows in which this node is the first to have no value."""
-        if not mask.any():
+        if not some(mask):
             return notes
         ledger = self.plan.ledger
         return joined(notes, chosen(mask & ~having(notes, ledger.blocking), ledger.undefined(node), 0))

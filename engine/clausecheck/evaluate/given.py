@@ -5,8 +5,10 @@ from collections.abc import Generator
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array, some
 from clausecheck.evaluate.frame import ChunkTooLargeError, Frame, Routine
-from clausecheck.evaluate.notes import Array, Signal, chosen, having, joined, mapped
+from clausecheck.evaluate.notes import Signal, chosen, having, joined, mapped
+from clausecheck.evaluate.scratch import room_for
 from clausecheck.evaluate.tolerance import at_most, snapped
 from clausecheck.model.batch import Column
 from clausecheck.model.program import MOST_ITEMS, Node
@@ -24,7 +26,7 @@ def named_value(frame: Frame, index: int, node: Node) -> Routine:
         return (yield from _not_given(frame, index, node, value))
     values = yield from _read(frame, column, value)
     basis = chunk.plan.ledger.basis(BASES.index(column.basis))
-    low, high = values.min(), values.max()
+    low, high = np.minimum.reduce(values, None), np.maximum.reduce(values, None)
     if low == high and values.ndim == 1:
         # What the rows share, such as a section under many loads, is then worked out once.
         values = low
@@ -33,7 +35,7 @@ def named_value(frame: Frame, index: int, node: Node) -> Routine:
     blank, ledger = np.isnan(values), chunk.plan.ledger
     refused = ~blank & ~acceptable(values, value)
     result = Signal(np.where(refused, np.nan, values), chosen(refused, ledger.bit("invalid", value.name), 0))
-    if blank.any():
+    if some(blank):
         fallback = Signal(_FILLER, ledger.bit("missing", value.name))
         if not column.blank_is_missing:
             fallback = yield from _not_given(frame, index, node, value)
@@ -52,7 +54,7 @@ def _read(frame: Frame, column: Column, value: Value) -> Generator[tuple[Frame, 
         width = chunk.widths[list_name]
         values = np.pad(values[:width], ((0, max(width - len(values), 0)), (0, 0)), constant_values=np.nan)
         values = values.reshape(*chunk.positions(list_name).shape[:-1], -1)
-    return values if column.scale == 1 else values * column.scale
+    return values if column.scale == 1 else np.multiply(values, column.scale, out=room_for(values))
 
 
 def _not_given(frame: Frame, index: int, node: Node, value: Value) -> Routine:
@@ -62,7 +64,8 @@ def _not_given(frame: Frame, index: int, node: Node, value: Value) -> Routine:
     values, notes = yield frame, node.args[0]
     if value.is_input:
         notes = joined(notes, ledger.bit("default", value.name))
-        if not _all_acceptable(values, value, values.min(), values.max()):
+        low, high = (values.min(), values.max()) if values.ndim else (values, values)
+        if not _all_acceptable(values, value, low, high):
             refused = ~acceptable(values, value) & ~having(notes, ledger.blocking)
             notes = joined(notes, chosen(refused, ledger.bit("invalid", value.name), 0))
         return Signal(_typed(values, value), notes)

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array, every, some
 from clausecheck.evaluate.frame import Chunk
 from clausecheck.evaluate.logic import truth
-from clausecheck.evaluate.notes import Array, Notes, Signal, chosen, gathered, having, joined, moved
+from clausecheck.evaluate.notes import Notes, Signal, chosen, gathered, having, joined, moved
 from clausecheck.model.program import Node
 
 
@@ -77,7 +78,7 @@ def gather(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
     broken = (
         ~np.isfinite(values) if function in ("sum", "count") else ~along.any(included) | ~np.isfinite(values)
     )
-    if values.dtype != np.bool_ and broken.any():
+    if values.dtype != np.bool_ and some(broken):
         values = np.where(broken, np.nan, values)
     return Signal(values, chunk.undefined_where(broken, index, notes))
 
@@ -88,7 +89,7 @@ def _fold_numbers(along: _Along, function: str, included: Array, item: Signal) -
     operation, neutral = {"min": (np.minimum, np.inf), "max": (np.maximum, -np.inf)}.get(
         function, (np.add, 0.0)
     )
-    if included.all() and np.ndim(item.values) >= included.ndim and item.values.shape[along.axis] > 1:
+    if every(included) and np.ndim(item.values) >= included.ndim and item.values.shape[along.axis] > 1:
         values = along.fold(operation, item.values)
     else:
         values = along.fold(operation, np.where(included, item.values, neutral))

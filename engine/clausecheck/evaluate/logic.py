@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array, both, either, every, selected, some
 from clausecheck.evaluate.frame import Chunk, Frame, Routine
-from clausecheck.evaluate.notes import Array, Signal, both, chosen, combined, either, having, joined
+from clausecheck.evaluate.notes import Signal, chosen, combined, having, joined
+from clausecheck.evaluate.scratch import room_for
 from clausecheck.model.program import Node
-
-_FEW = 4000
 
 
 def negation(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
@@ -33,19 +33,9 @@ def connective(frame: Frame, index: int, node: Node) -> Routine:
             Signal((either if is_or else both)(result.values, values), notes),
             either(settled, settles),
         )
-        if settled.all():
+        if every(settled):
             break
     return result
-
-
-def _selected(mask: Array, a: Array, b: Array) -> Array:
-    """np.where, by the bits: a branch for each row is slow when the rows go either way."""
-    if mask.size < _FEW or not a.dtype == b.dtype == np.float64:
-        return np.where(mask, a, b)
-    base = np.asarray(b).view(np.int64)
-    bits = (np.asarray(a).view(np.int64) ^ base) * mask
-    bits ^= base
-    return bits.view(np.float64)
 
 
 def cases(frame: Frame, index: int, node: Node) -> Routine:
@@ -56,10 +46,10 @@ def cases(frame: Frame, index: int, node: Node) -> Routine:
     for condition_node, value_node in zip(node.args[::2], node.args[1::2], strict=False):
         condition = yield frame, condition_node
         holds, blocked = truth(condition), having(condition.notes, ledger.blocking)
-        value = (yield frame, value_node) if both(still_open, either(holds, blocked)).any() else None
+        value = (yield frame, value_node) if some(both(still_open, either(holds, blocked))) else None
         branches.append((condition, blocked, value))
         still_open = both(still_open, either(~holds, blocked))
-        if not still_open.any():
+        if not some(still_open):
             result = value
             break
     if result is None and len(node.args) % 2:
@@ -70,8 +60,9 @@ def cases(frame: Frame, index: int, node: Node) -> Routine:
         values, notes = result
         if value is not None and value is not result:
             holds = truth(condition)
-            values, notes = _selected(holds, value.values, values), chosen(holds, value.notes, notes)
-        if value is not None and blocked.any():
+            values = selected(holds, value.values, values, room_for(holds, value.values, values))
+            notes = chosen(holds, value.notes, notes)
+        if value is not None and some(blocked):
             # With the branch unknown, an input is surely needed only if every way on needs it.
             surely = combined(
                 value.notes, result.notes, lambda a, b: a & b & (ledger.missing | ledger.awaited)

@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.frame import Chunk
-from clausecheck.evaluate.notes import Array, Signal, joined
+from clausecheck.evaluate.notes import Signal, joined
 from clausecheck.evaluate.tolerance import at_most
 from clausecheck.model.program import TOLERANCE, Node, TableKey
 from clausecheck.model.ruleset import CompiledRuleset

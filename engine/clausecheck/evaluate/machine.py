@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from clausecheck.evaluate import arithmetic, given, lists, logic
+from clausecheck.evaluate import arithmetic, given, lists, logic, stretches
 from clausecheck.evaluate.frame import Chunk, Frame, Routine
 from clausecheck.evaluate.lookup import lookup
 from clausecheck.evaluate.notes import Signal
@@ -12,13 +12,7 @@ from clausecheck.evaluate.solving import solve
 from clausecheck.model.program import Node
 
 _STRICT: dict[str, Callable[[Chunk, int, Node, list[Signal]], Signal]] = {
-    "constant": arithmetic.constant,
-    "truth": arithmetic.constant,
-    "apply": arithmetic.apply,
-    "min": arithmetic.extreme,
-    "max": arithmetic.extreme,
-    "compare": arithmetic.compare,
-    "cited": arithmetic.cited,
+    **arithmetic.OPERATIONS,
     "not": logic.negation,
     "lookup": lookup,
     "index": lists.position,
@@ -37,40 +31,43 @@ _LAZY: dict[str, Callable[[Frame, int, Node], Routine]] = {
 
 
 def compute(frame: Frame, index: int) -> Signal:
-    def report(kind: str, flag: int) -> None:
-        frame.chunk.float_fault = True
-
     holder = frame.holding(index)
     if index not in holder.known:
-        with np.errstate(all="call", under="ignore", call=report):
+        with np.errstate(all="call", under="ignore", call=frame.chunk.note_fault):
             _drive(holder, index)
     return holder.known[index]
 
 
 def _drive(frame: Frame, index: int) -> None:
     """An entry of the stack has a routine once its node has begun, if that node is lazy."""
-    chunk = frame.chunk
+    plan, shortcuts = frame.chunk.plan, frame.chunk.stretches
     # A run that keeps every value keeps its constants too.
-    nodes, uses, constants = chunk.plan.nodes, chunk.uses, chunk.plan.constants if chunk.uses else {}
+    nodes, constants = plan.nodes, {} if shortcuts is None else plan.constants
     stack: list[tuple[Frame, int, Routine | None]] = [(frame, index, None)]
     answer: Signal | None = None
     while stack:
         frame, index, routine = stack[-1]
         node, known = nodes[index], frame.known
-        if node.op in _STRICT:
-            args = []
-            for arg in node.args:
-                holder = frame.holding(arg) if frame.outer else frame
-                if (found := holder.known.get(arg) or constants.get(arg)) is None:
-                    stack.append((holder, arg, None))
-                    break
-                args.append(found)
-            if len(args) < len(node.args):
+        if index in known:
+            stack.pop()
+            continue
+        stretch = None if shortcuts is None else shortcuts[index]
+        read = stretch.reads if stretch else node.args
+        if stretch or node.op in _STRICT:
+            args, lacking = [], []
+            for arg in read:
+                holder = frame.holding(arg) if frame.outer and arg not in known else frame
+                if found := holder.known.get(arg) or constants.get(arg):
+                    args.append(found)
+                else:
+                    lacking.append((holder, arg, None))
+            if lacking:
+                stack += reversed(lacking)
                 continue
-            spare = chunk.spare.get(index)
-            answer = (
-                _in_place(frame, index, args, spare) if spare else _STRICT[node.op](chunk, index, node, args)
-            )
+            if stretch:
+                answer = stretches.run(frame.chunk, stretch, args)
+            else:
+                answer = _STRICT[node.op](frame.chunk, index, node, args)
         else:
             if routine is None:
                 routine, answer = _LAZY[node.op](frame, index, node), None
@@ -87,21 +84,8 @@ def _drive(frame: Frame, index: int) -> None:
         assert answer is not None
         known[index] = answer
         stack.pop()
-        if uses and not frame.outer:
-            for arg in node.args:
+        if (uses := frame.chunk.uses) and not frame.outer:
+            for arg in read:
                 uses[arg] -= 1
                 if not uses[arg]:
                     known.pop(arg, None)
-
-
-def _in_place(frame: Frame, index: int, args: list[Signal], spare: tuple[int, ...]) -> Signal:
-    """Writing over an argument keeps the work within the processor's cache."""
-    node, out = frame.chunk.plan.nodes[index], None
-    for position in spare:
-        values = args[position].values
-        if values.ndim and np.broadcast(args[0].values, args[-1].values).shape == values.shape:
-            out = values
-        frame.known.pop(node.args[position], None)
-    return (arithmetic.apply if node.op == "apply" else arithmetic.extreme)(
-        frame.chunk, index, node, args, out
-    )

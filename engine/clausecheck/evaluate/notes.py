@@ -6,12 +6,11 @@ Otherwise each row holds a small code for one of the few distinct sets.
 
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Array = Any
-"""A NumPy array or scalar. Rows are on the last axis, and any axis may have length 1."""
+from clausecheck.evaluate.arrays import Array, both, codes_in, looked_up, selected
 
 _MOST_LOOSE_SETS = 32
 
@@ -36,20 +35,7 @@ def having(notes: Notes, mask: int) -> Array:
     if isinstance(notes, int):
         return np.True_ if notes & mask else np.False_
     found = [bool(each & mask) for each in notes.sets]
-    return np.bool_(found[0]) if len(set(found)) == 1 else np.array(found).take(notes.codes)
-
-
-def both(a: Array, b: Array) -> Array:
-    """a & b. NumPy takes twenty times as long when one of them is a scalar."""
-    if a.ndim == 0:
-        return b if a else a
-    return (a if b else b) if b.ndim == 0 else a & b
-
-
-def either(a: Array, b: Array) -> Array:
-    if a.ndim == 0:
-        return a if a else b
-    return (b if b else a) if b.ndim == 0 else a | b
+    return np.bool_(found[0]) if len(set(found)) == 1 else looked_up(found, notes.codes, np.bool_)
 
 
 def mapped(notes: Notes, change: Callable[[int], int]) -> Notes:
@@ -72,28 +58,32 @@ def combined(a: Notes, b: Notes, merge: Callable[[int, int], int]) -> Notes:
         return mapped(a, lambda each: merge(each, b))
     if a.codes is b.codes:
         return _tidy(a.codes, [merge(x, y) for x, y in zip(a.sets, b.sets, strict=True)])
-    width = len(b.sets)
-    if len(a.sets) * width <= _MOST_LOOSE_SETS:
-        merged = [merge(x, y) for x in a.sets for y in b.sets]
-        if len(set(merged)) == 1:
-            return merged[0]
-    codes = a.codes.astype(np.int64) * width + b.codes
-    return _compact(
-        codes, len(a.sets) * width, lambda code: merge(a.sets[code // width], b.sets[code % width])
-    )
+    width, count = len(b.sets), len(a.sets) * len(b.sets)
+    if count <= _MOST_LOOSE_SETS:
+        merged = [[merge(x, y) for y in b.sets] for x in a.sets]
+        # Most often one of the two adds nothing that varies.
+        if all(len(set(row)) == 1 for row in merged):
+            return _tidy(a.codes, [row[0] for row in merged])
+        if all(row == merged[0] for row in merged):
+            return _tidy(b.codes, merged[0])
+    codes = _typed(a.codes, count) * width + _typed(b.codes, count)
+    return _compact(codes, count, lambda code: merge(a.sets[code // width], b.sets[code % width]))
 
 
 def chosen(condition: Array, if_true: Notes, if_false: Notes) -> Notes:
     if condition.size == 1:
         return if_true if condition.item() else if_false
-    if if_true is if_false or condition.all():
+    if if_true is if_false or (
+        isinstance(if_true, int) and isinstance(if_false, int) and if_true == if_false
+    ):
         return if_true
-    if not condition.any():
-        return if_false
+    if (count := np.count_nonzero(condition)) in (0, condition.size):
+        return if_true if count else if_false
     if isinstance(if_true, int) and isinstance(if_false, int):
         return _tidy(condition.view(np.uint8), [if_false, if_true])
     (yes, yes_sets), (no, no_sets) = as_varying(if_true), as_varying(if_false)
-    codes, sets = np.where(condition, yes.astype(np.int64) + len(no_sets), no), no_sets + yes_sets
+    sets = no_sets + yes_sets
+    codes = selected(condition, _typed(yes, len(sets)) + len(no_sets), _typed(no, len(sets)))
     return _compact(codes, len(sets), sets.__getitem__)
 
 
@@ -102,8 +92,8 @@ def gathered(notes: Notes, included: Array, spread: Callable[[Array], Array]) ->
     codes, sets = as_varying(notes)
     result: Notes = 0
     for each in set(sets) - {0}:
-        reached = spread(included & np.array([other == each for other in sets]).take(codes))
-        result = joined(result, each if reached.all() else chosen(reached, each, 0) if reached.any() else 0)
+        has_it = looked_up([other == each for other in sets], codes, np.bool_) if len(sets) > 1 else np.True_
+        result = joined(result, chosen(spread(both(included, has_it)), each, 0))
     return result
 
 
@@ -121,11 +111,22 @@ def _tidy(codes: Array, sets: list[int]) -> Notes:
 
 def _compact(codes: Array, count: int, set_of: Callable[[int], int]) -> Notes:
     """Drops the sets that no row has, and merges equal ones."""
-    if count > _MOST_LOOSE_SETS * codes.size:
+    if count > max(codes.size, 256):
         present, codes = np.unique(codes, return_inverse=True)
         return _tidy(codes, [set_of(code) for code in present.tolist()])
-    present = np.flatnonzero(np.bincount(codes.ravel(), minlength=count))
     distinct: dict[int, int] = {}
-    renumbered = np.zeros(count, np.int32)
-    renumbered[present] = [distinct.setdefault(set_of(code), len(distinct)) for code in present.tolist()]
-    return Varying(renumbered.take(codes), tuple(distinct)) if len(distinct) > 1 else next(iter(distinct), 0)
+    renumbered = [0] * count
+    for code in codes_in(codes, count):
+        renumbered[code] = distinct.setdefault(set_of(code), len(distinct))
+    if len(distinct) < 2:
+        return next(iter(distinct), 0)
+    return Varying(looked_up(renumbered, codes, _type_for(len(distinct))), tuple(distinct))
+
+
+def _type_for(count: int) -> type[np.generic]:
+    return np.uint8 if count < 256 else np.int64
+
+
+def _typed(codes: Array, count: int) -> Array:
+    """Wide enough for `count` codes."""
+    return codes.astype(_type_for(count), copy=False)

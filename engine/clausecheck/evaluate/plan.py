@@ -1,6 +1,5 @@
 """What is worked out once for a ruleset, before any row is run."""
 
-from collections import Counter
 from functools import lru_cache
 
 import numpy as np
@@ -39,25 +38,6 @@ class Plan:
         }
         """For each product with 1, as a change of units often is: the position of the other factor."""
         self.uses = lru_cache(maxsize=64)(self._uses)
-        self.spare = lru_cache(maxsize=64)(self._spare)
-
-    def _spare(self, targets: tuple[int, ...]) -> dict[int, tuple[int, ...]]:
-        """For each step of arithmetic: the positions of the arguments that only it reads, and whose
-        arrays no other value shares. It may write its result over one of them."""
-        readers = Counter([*targets, *(arg for node in self.nodes for arg in node.args)])
-        makes_own = {
-            index
-            for index, node in enumerate(self.nodes)
-            if node.op == "apply" or (node.op in ("min", "max") and len(node.args) > 1)
-        } - self.unchanged.keys()
-        return {
-            index: tuple(
-                position
-                for position, arg in enumerate(self.nodes[index].args)
-                if arg in makes_own and readers[arg] == 1 and self.unknowns[arg] == self.unknowns[index]
-            )
-            for index in makes_own
-        }
 
     def _uses(self, targets: tuple[int, ...]) -> list[int]:
         """How many nodes read each node. A value is dropped after its last use, which keeps a

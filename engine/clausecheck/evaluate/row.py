@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.frame import Chunk, Frame
 from clausecheck.evaluate.ledger import Grounds
 from clausecheck.evaluate.machine import compute
-from clausecheck.evaluate.notes import Array, Notes, as_varying
+from clausecheck.evaluate.notes import Notes, as_varying
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.evaluate.run import judge_all
 from clausecheck.evaluate.verdicts import Verdict, judge_each_item

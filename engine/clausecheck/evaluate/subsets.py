@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.frame import Chunk, Frame
-from clausecheck.evaluate.notes import Array, Signal, moved
+from clausecheck.evaluate.notes import Signal, moved
 from clausecheck.model.batch import Batch, Column
 from clausecheck.model.ruleset import CompiledRuleset
 
@@ -37,7 +38,7 @@ def frame_of(frame: Frame, rows: Array) -> Frame:
     }
     batch = batch_of(chunk.batch, rows + chunk.start)
     # With no list of uses it keeps every value, which the trials of a solve read again and again.
-    return Frame(Chunk(chunk.plan, batch, 0, len(rows), None, chunk.spare, dict(chunk.widths)), known)
+    return Frame(Chunk(chunk.plan, batch, 0, len(rows), None, chunk.stretches, dict(chunk.widths)), known)
 
 
 def by_section(ruleset: CompiledRuleset, batch: Batch, most_rows: int) -> tuple[Array, list[int]] | None:

@@ -4,21 +4,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
+from clausecheck.evaluate.scratch import room_for
 from clausecheck.model.program import TOLERANCE
 
 
 def at_most(a: Array, b: Array) -> Array:
     # The margin goes on the smaller array, which is often a constant.
-    if np.size(a) < np.size(b):
+    if getattr(a, "size", 1) < getattr(b, "size", 1):
         return _widened(a, -TOLERANCE) <= b
     return a <= _widened(b, TOLERANCE)
 
 
 def _widened(x: Array, share: float) -> Array:
     """Moved by a share of its size. Most columns have no negative number, and take one pass."""
-    if (x.min(initial=0) if isinstance(x, np.ndarray) else x) >= 0:
-        return x * (1 + share)
+    if not isinstance(x, np.ndarray):
+        return x * (1 + share if x >= 0 else 1 - share)
+    if np.minimum.reduce(x, None, initial=0) >= 0:
+        return np.multiply(x, 1 + share, out=room_for(x))
     return (np.maximum if share > 0 else np.minimum)(x * (1 + share), x * (1 - share))
 
 

@@ -4,21 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clausecheck.evaluate.arrays import Array, both, either, every, selected, some
 from clausecheck.evaluate.frame import Frame
 from clausecheck.evaluate.logic import truth
 from clausecheck.evaluate.machine import compute
-from clausecheck.evaluate.notes import (
-    Array,
-    Notes,
-    Signal,
-    both,
-    chosen,
-    either,
-    gathered,
-    having,
-    joined,
-    mapped,
-)
+from clausecheck.evaluate.notes import Notes, Signal, chosen, gathered, having, joined, mapped
 from clausecheck.model.ruleset import BASES, Check
 from clausecheck.model.status import Status
 
@@ -54,14 +44,15 @@ def judge_each_item(frame: Frame, check: Check) -> Verdict:
     applies = _ALWAYS if check.applies_node is None else compute(frame, check.applies_node)
     may_not_apply = having(applies.notes, ledger.undecided)
     exempt = both(~truth(applies), ~may_not_apply)
-    if exempt.all():
+    if every(exempt):
         return Verdict(np.int8(Status.NOT_APPLICABLE), _NO_RATIO, joined(applies.notes, basis))
     holds = Signal(np.False_, 0) if check.holds_node is None else compute(frame, check.holds_node)
     met, unmet = truth(holds), np.int8(_UNMET[check.kind])
-    status = unmet + met.view(np.int8) * np.int8(Status.PASS - unmet)
+    status = met.view(np.int8) * np.int8(Status.PASS - _UNMET[check.kind])
+    status += unmet
     notes = joined(holds.notes, applies.notes, basis)
     unsettled = having(notes, ledger.undecided)
-    if unsettled.any():
+    if some(unsettled):
         faulty = having(notes, ledger.faulty)
         passes_anyway = both(both(met, ~faulty), ~having(holds.notes, ledger.undecided))
         unsettled = both(unsettled, ~passes_anyway)
@@ -72,14 +63,14 @@ def judge_each_item(frame: Frame, check: Check) -> Verdict:
         notes = chosen(passes_anyway, mapped(notes, lambda each: each & ~ledger.undecided), notes)
     if check.kind == "scope":
         notes = joined(notes, chosen(both(~met, ~unsettled), ledger.bit("outside", check.name), 0))
-    if exempt.any():
-        status = np.where(exempt, np.int8(Status.NOT_APPLICABLE), status)
+    if some(exempt):
+        status = selected(exempt, np.int8(Status.NOT_APPLICABLE), status)
         notes = chosen(exempt, joined(applies.notes, basis), notes)
     return Verdict(status, _ratio(frame, check, either(unsettled, exempt)), notes)
 
 
 def _ratio(frame: Frame, check: Check, unjudged: Array) -> Array:
-    if check.ratio_nodes is None or unjudged.all():
+    if check.ratio_nodes is None or every(unjudged):
         return _NO_RATIO
     demand, capacity = (compute(frame, node).values for node in check.ratio_nodes)
     room = frame.chunk.ratio_room.get(check.name)
@@ -90,8 +81,8 @@ def _ratio(frame: Frame, check: Check, unjudged: Array) -> Array:
     except FloatingPointError:
         with np.errstate(all="ignore"):
             unjudged = unjudged | np.isinf(ratio := demand / capacity)
-    if unjudged.any() or not capacity.min() > 0:
-        return np.where(unjudged | ~(capacity > 0), np.nan, ratio)
+    if some(unjudged) or not capacity.min() > 0:
+        return selected(either(unjudged, ~(capacity > 0)), _NO_RATIO, ratio)
     return ratio
 
 
@@ -155,11 +146,11 @@ def _is_exempt_as_a_whole(frame: Frame, check: Check) -> Array:
 def within_scope(frame: Frame, verdict: Verdict, guard: Check, guard_verdict: Verdict) -> Verdict:
     bit = frame.chunk.plan.ledger.bit("outside", guard.name)
     outside = having(guard_verdict.notes, bit)
-    if not outside.any():
+    if not some(outside):
         return verdict
     return Verdict(
-        np.where(outside, np.int8(Status.ERROR), verdict.status),
-        np.where(outside, np.nan, verdict.ratio),
+        selected(outside, np.int8(Status.ERROR), verdict.status),
+        selected(outside, _NO_RATIO, verdict.ratio),
         joined(verdict.notes, chosen(outside, bit, 0)),
         tuple(np.where(outside, -1, item) for item in verdict.items),
     )

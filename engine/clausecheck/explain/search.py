@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from clausecheck.evaluate.notes import Array
+from clausecheck.evaluate.arrays import Array
 from clausecheck.explain.levers import Lever
 from clausecheck.explain.trials import Cases, Outcomes, Settings, one_after_another, run_trials
 from clausecheck.model.batch import Floats

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from clausecheck.evaluate import lists
+from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.frame import Frame
 from clausecheck.evaluate.logic import truth
 from clausecheck.evaluate.lookup import lookup
-from clausecheck.evaluate.notes import Array, Signal
+from clausecheck.evaluate.notes import Signal
 from clausecheck.evaluate.row import Row
 from clausecheck.explain.trials import nodes_behind
 from clausecheck.model.program import Node

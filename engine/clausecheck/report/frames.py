@@ -8,10 +8,12 @@ import polars as pl
 from clausecheck.checking.grouping import RulesetResult
 from clausecheck.checking.project import ProjectResult
 from clausecheck.checking.results import lowest_counted
+from clausecheck.evaluate.arrays import Array
+from clausecheck.evaluate.chunks import in_chunks
 from clausecheck.evaluate.frame import Frame
 from clausecheck.evaluate.ledger import Grounds
-from clausecheck.evaluate.notes import Array, Notes, as_varying, joined
-from clausecheck.evaluate.run import in_chunks, known_values
+from clausecheck.evaluate.notes import Notes, as_varying, joined
+from clausecheck.evaluate.run import known_values
 from clausecheck.evaluate.verdicts import severity
 from clausecheck.model.batch import Floats
 from clausecheck.model.ruleset import Check

@@ -9,9 +9,10 @@ import numpy as np
 from clausecheck.base.storage import release
 from clausecheck.checking.grouping import RulesetResult
 from clausecheck.checking.results import CheckResult
+from clausecheck.evaluate.arrays import Array, both
 from clausecheck.evaluate.given import is_surely_acceptable, unusable
 from clausecheck.evaluate.ledger import Grounds
-from clausecheck.evaluate.notes import Array, Notes, as_varying, both, chosen, having, joined, mapped
+from clausecheck.evaluate.notes import Notes, as_varying, chosen, having, joined, mapped
 from clausecheck.evaluate.verdicts import severity
 from clausecheck.model.ruleset import BASES, Check
 from clausecheck.model.status import Status

@@ -1,0 +1,92 @@
+"""Cuts a batch into chunks of rows, and runs them on several threads."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache, lru_cache, partial
+from itertools import pairwise
+from typing import TypeVar
+
+import numpy as np
+
+from clausecheck.base.storage import release
+from clausecheck.evaluate.frame import Chunk, ChunkTooLargeError, Frame
+from clausecheck.evaluate.plan import Plan, plan_of
+from clausecheck.evaluate.stretches import Stretches
+from clausecheck.model.batch import Batch
+from clausecheck.model.ruleset import CompiledRuleset
+
+ROWS_PER_CHUNK = 250_000
+"""Chunks that fit the fastest cache lose more to Python than they gain."""
+ROWS_PER_CHUNK_WITH_LISTS = 4_000
+_MOST_NODES_BY_ROWS = 100_000_000
+"""A large ruleset holds many values at once, so its chunks are shorter."""
+
+T = TypeVar("T")
+
+
+def in_chunks(
+    ruleset: CompiledRuleset,
+    batch: Batch,
+    targets: tuple[int, ...],
+    work: Callable[[Frame], T],
+    starts: Sequence[int] | None = None,
+) -> Iterator[tuple[slice, T]]:
+    """In the order of the rows. `work` may run in several threads at once."""
+    plan = plan_of(ruleset)
+    given = frozenset(name for name in batch.columns if not ruleset.values[name].is_input)
+    run = partial(_run, plan, batch, plan.uses(targets), _stretches(plan, targets, given), work)
+    size = ROWS_PER_CHUNK_WITH_LISTS if ruleset.lists else ROWS_PER_CHUNK
+    starts = starts or range(0, batch.rows, min(size, _MOST_NODES_BY_ROWS // max(len(plan.nodes), 1)))
+    if len(starts) < 2:
+        yield from run(0, batch.rows) if starts else ()
+        return
+    # Only a few chunks are begun ahead, so that memory stays flat and an interruption is prompt.
+    begun: deque[Future[list[tuple[slice, T]]]] = deque()
+    try:
+        for start, stop in pairwise([*starts, batch.rows]):
+            begun.append(_pool(os.getpid()).submit(run, start, stop))
+            if len(begun) > 2 * _threads():
+                yield from begun.popleft().result()
+                release()
+        while begun:
+            yield from begun.popleft().result()
+    finally:
+        for future in begun:
+            future.cancel()
+
+
+def _run(
+    plan: Plan,
+    batch: Batch,
+    uses: list[int],
+    stretches: Stretches,
+    work: Callable[[Frame], T],
+    start: int,
+    stop: int,
+) -> list[tuple[slice, T]]:
+    try:
+        return [(slice(start, stop), work(Frame(Chunk(plan, batch, start, stop, list(uses), stretches))))]
+    except ChunkTooLargeError:
+        halves = pairwise((start, (start + stop) // 2, stop))
+    return [each for half in halves for each in _run(plan, batch, uses, stretches, work, *half)]
+
+
+@lru_cache(maxsize=128)
+def _stretches(plan: Plan, targets: tuple[int, ...], given: frozenset[str]) -> Stretches:
+    return Stretches(plan, (*targets, *(each.count_node for each in plan.ruleset.lists.values())), given)
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """Kept, since a new thread starts on its parent's core and with no memory. A fork needs its own."""
+    # glibc gives an array of a chunk's size back to the system, until it has seen a larger one freed.
+    np.empty(2**24, np.uint8)
+    return ThreadPoolExecutor(_threads(), "clausecheck")
+
+
+@cache
+def _threads() -> int:
+    """NumPy works outside Python's lock. With more threads than this, they would wait for it."""
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 4)
