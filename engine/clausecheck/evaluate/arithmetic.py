@@ -81,7 +81,11 @@ def extreme(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
 
 def compare(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
     left, right = args
-    return Signal(COMPARISONS[node.name](left.values, right.values), joined(left.notes, right.notes))
+    values = COMPARISONS[node.name](left.values, right.values)
+    # What is alike in all rows of a long chunk is one truth, which spares all the logic on it.
+    if values.ndim == 1 and values.size >= LONG and np.count_nonzero(values) in (0, values.size):
+        values = values[0]
+    return Signal(values, joined(left.notes, right.notes))
 
 
 def cited(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:

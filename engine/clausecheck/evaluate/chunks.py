@@ -8,8 +8,6 @@ from functools import cache, lru_cache, partial
 from itertools import pairwise
 from typing import TypeVar
 
-import numpy as np
-
 from clausecheck.base.storage import release
 from clausecheck.evaluate.frame import Chunk, ChunkTooLargeError, Frame
 from clausecheck.evaluate.plan import Plan, plan_of
@@ -81,8 +79,6 @@ def _stretches(plan: Plan, targets: tuple[int, ...], given: frozenset[str]) -> S
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """Kept, since a new thread starts on its parent's core and with no memory. A fork needs its own."""
-    # glibc gives an array of a chunk's size back to the system, until it has seen a larger one freed.
-    np.empty(2**24, np.uint8)
     return ThreadPoolExecutor(_threads(), "clausecheck")
 
 

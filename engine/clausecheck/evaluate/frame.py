@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -66,6 +66,14 @@ class Frame:
     unknown: int = -1
     solved: dict[int, Frame] = field(default_factory=dict)
     """For each solve: the frame at its solution."""
+
+    def done_with(self, nodes: Iterable[int]) -> None:
+        """Counts one use of each, and drops those that have none left."""
+        if uses := self.chunk.uses:
+            for node in nodes:
+                uses[node] -= 1
+                if not uses[node]:
+                    self.known.pop(node, None)
 
     def holding(self, node: int) -> Frame:
         frame = self

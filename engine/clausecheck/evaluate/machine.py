@@ -84,8 +84,5 @@ def _drive(frame: Frame, index: int) -> None:
         assert answer is not None
         known[index] = answer
         stack.pop()
-        if (uses := frame.chunk.uses) and not frame.outer:
-            for arg in read:
-                uses[arg] -= 1
-                if not uses[arg]:
-                    known.pop(arg, None)
+        if not frame.outer:
+            frame.done_with(read)

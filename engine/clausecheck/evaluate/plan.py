@@ -44,8 +44,10 @@ class Plan:
         chunk in the processor's cache; one that is read again and again never counts down to 0."""
         forever = len(self.nodes) ** 2
         uses = [0] * len(self.nodes)
-        for index in (*targets, *(each.count_node for each in self.ruleset.lists.values())):
-            uses[index] = forever
+        for index in targets:
+            uses[index] += 1
+        for each in self.ruleset.lists.values():
+            uses[each.count_node] = forever
         for index in reversed(range(len(self.nodes))):
             for arg in self.nodes[index].args if uses[index] else ():
                 uses[arg] += forever if self.unknowns[index] else 1

@@ -137,7 +137,10 @@ def run_checks(ruleset: CompiledRuleset, batch: Batch, only: Collection[str] | N
 
 
 def judge_all(frame: Frame, checks: list[Check]) -> dict[str, Verdict]:
-    verdicts = {check.name: judge(frame, check) for check in checks}
+    verdicts = {}
+    for check in checks:
+        verdicts[check.name] = judge(frame, check)
+        frame.done_with(nodes_of(check))
     for guard in checks:
         for name in guard.guards:
             if name in verdicts:

@@ -28,12 +28,13 @@ def room_for(*operands: Array) -> Array:
     if rows < LONG:
         return None
     arrays = _shelf.arrays
-    for position in range(len(arrays)):
+    # The one lent last is the most likely to be in the processor's cache.
+    for position in reversed(range(len(arrays))):
         # Every view of an array refers to it, so one that only the shelf refers to is free.
         if _references(arrays, position) == _WHEN_FREE:
-            if arrays[position].size < rows:
-                arrays[position] = np.empty(rows)
-            return arrays[position][:rows]
+            free = arrays.pop(position)
+            arrays.append(free if free.size >= rows else np.empty(rows))
+            return arrays[-1][:rows]
     if len(arrays) == _MOST_KEPT:
         return None
     arrays.append(np.empty(rows))
