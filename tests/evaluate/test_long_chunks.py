@@ -70,7 +70,8 @@ def test_an_array_is_lent_again_only_when_no_view_of_it_is_left():
     first = scratch.room_for(like)
     address, part = first.ctypes.data, first[5:].view(np.int64)
     del first
-    assert not np.shares_memory(scratch.room_for(like), part)
+    second = scratch.room_for(like)
+    assert not np.shares_memory(second, part)
     del part
     assert scratch.room_for(like).ctypes.data == address
 

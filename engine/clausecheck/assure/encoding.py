@@ -312,9 +312,7 @@ class Encoder:
         if node.op == "neighbour":
             fault = self._is_beyond_the_list(node, args[0])
         elif table:
-            fault = all_of(
-                [z3.Not(defined), self._may_miss(table, int(node.number), [arg.value for arg in args])]
-            )
+            fault = all_of([z3.Not(defined), self._may_miss(node, table, [arg.value for arg in args])])
         return Coded(symbol.term, defined, fault)
 
     def _is_beyond_the_list(self, node: Node, count: Coded) -> Any:
@@ -324,13 +322,13 @@ class Encoder:
                 return z3.Or(at < 1, at > count.value)
         return True
 
-    def _may_miss(self, table: TableData, column: int, keys: list[Any]) -> Any:
+    def _may_miss(self, node: Node, table: TableData, keys: list[Any]) -> Any:
         if len(keys) > 1 or table.keys[0].match != "exact":
             return True
-        rows = zip(table.keys[0].points, table.grid, strict=True)
-        return negated(
-            self.symbols.among(keys[0], [p for p, row in rows if table.columns[column][row] is not None])
-        )
+        rows, cells = zip(table.keys[0].points, table.grid, strict=True), table.columns[int(node.number)]
+        (key,) = self.graph.ruleset.functions[node.name].parameters.values()
+        points = [point for point, row in rows if cells[row] is not None]
+        return negated(self.symbols.among(keys[0], points, is_code=key.kind == "text"))
 
     def _variable(self, key: tuple[Any, ...], index: int | None, where: Any = True) -> Symbol:
         """A number within the bounds of a node, or without a node, a truth.

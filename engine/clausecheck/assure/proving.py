@@ -16,7 +16,7 @@ from clausecheck.assure.symbols import Symbols, all_of, negated
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.model.ruleset import Definition
 
-_BACKSTOP_MS = 20_000
+_BACKSTOP_MS = 5_000
 """Z3 does not count all of its steps. Running into this only ever loses a proof."""
 
 
@@ -69,6 +69,7 @@ class Prover:
             if symbol in self.symbols.in_use:
                 rows, is_given = space.rows[name], self.symbols.is_given(name)
                 value = space.fitted(rows[0], _as_float(model, symbol.term, space.slots[rows[0]].scale))
+                value = min(space.slots[rows[0]].choices or [value], key=lambda code: abs(code - value))
                 is_left_out = is_given is not True and z3.is_false(model.eval(is_given, True))
                 points[[OTHER] if is_second else rows] = np.nan if is_left_out else value
                 told += [] if is_second else space.real_rows([name])[:1]

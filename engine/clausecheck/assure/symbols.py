@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import z3
 
 from clausecheck.assure.space import Space
 
 _MOST_LISTED_WHOLES = 12
+_MOST_LISTED_CODES = 150
 
 
 def all_of(parts: Iterable[Any]) -> Any:
@@ -97,7 +99,7 @@ class Symbols:
         if z3.is_bool(term):
             return
         if slot.choices:
-            yield self.among(term, slot.choices)
+            yield self.among(term, slot.choices, is_code=True)
         elif slot.is_whole and slot.high - slot.low < _MOST_LISTED_WHOLES:
             yield z3.Or([term == each for each in range(int(slot.low), int(slot.high) + 1)])
         else:
@@ -108,13 +110,24 @@ class Symbols:
             if slot.is_whole:
                 yield z3.IsInt(term)
 
-    def among(self, term: Any, values: Sequence[float]) -> Any:
-        return z3.Or([term == self.number(value) for value in values], self.context)
+    def among(self, term: Any, values: Sequence[float], is_code: bool) -> Any:
+        """Many codes of texts are told as runs, as good for a whole number and far quicker to solve."""
+        if not is_code or len(values) <= _MOST_LISTED_CODES:
+            return z3.Or([term == self.number(value) for value in values], self.context)
+        codes = np.unique(values)
+        runs = np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1)
+        return z3.Or([z3.And(self.number(run[0]) <= term, term <= self.number(run[-1])) for run in runs])
 
     def is_exact(self, lets_too: bool = False) -> bool:
         """Whether the present question hides nothing: it has no variables but inputs and roots."""
         free = {
-            s for key, s in self._variables.items() if key[0] == "input" or (lets_too and key[0] == "let")
+            symbol
+            for (kind, *key), symbol in self._variables.items()
+            if (lets_too and kind == "let")
+            or (
+                kind == "input"
+                and len(self.space.slots[self.space.rows[key[0]][0]].choices) <= _MOST_LISTED_CODES
+            )
         }
         return all(symbol in free or symbol.trend for symbol in self.in_use)
 

@@ -25,7 +25,8 @@ from clausecheck.assure.witnesses import Witness, find_witness
 from clausecheck.base.errors import ClausecheckError
 from clausecheck.base.progress import advance
 from clausecheck.evaluate.arrays import Array
-from clausecheck.evaluate.plan import plan_of
+from clausecheck.evaluate.plan import Plan
+from clausecheck.evaluate.stretches import Stretches
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.library.folders import RuleFolders
 from clausecheck.library.loading import load_ruleset
@@ -112,9 +113,15 @@ def _keys(claim: Claim) -> list[tuple[str, str]]:
 
 class _Verifier:
     def __init__(self, ruleset: CompiledRuleset, effort: Effort, examples: Sequence[Example]) -> None:
-        self.graph, self.space, self.effort = Graph(plan_of(ruleset)), Space(ruleset), effort
+        plan = Plan(ruleset, only_obstacles=True)
+        self.graph, self.space, self.effort = Graph(plan), Space(ruleset), effort
         self.prover, self.examples = new_prover(self.space, effort), examples
-        self.runner = Runner(self.graph, self.space)
+        named = [
+            node
+            for each in (*ruleset.values.values(), *ruleset.checks.values())
+            for node in self.graph.nodes_of(each)
+        ]
+        self.runner = Runner(self.graph, self.space, stretches=Stretches(plan, named))
         self.rng = np.random.default_rng(effort.seed)
         self.checks = [check for check in ruleset.checks.values() if check.kind == "check"]
         self.accepted = {(each.kind, each.name): each for each in ruleset.acceptances}

@@ -2,39 +2,60 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from typing import Any
+from functools import cached_property, reduce, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
 from clausecheck.assure.demand import result_demands, spread
 from clausecheck.assure.graph import Graph, Path
 from clausecheck.assure.space import ITEM_SLOTS, VARIED, Points, Space, typed
-from clausecheck.evaluate.arrays import Array
+from clausecheck.evaluate.arrays import Array, both, either
 from clausecheck.evaluate.frame import Chunk, ChunkTooLargeError, Frame
 from clausecheck.evaluate.logic import truth
 from clausecheck.evaluate.machine import compute
 from clausecheck.evaluate.notes import Notes, Signal, having
+from clausecheck.evaluate.stretches import Stretches
 from clausecheck.evaluate.verdicts import Verdict, judge
 from clausecheck.inputs.batches import assemble, fixed_layer
 from clausecheck.model.batch import Batch
 from clausecheck.model.ruleset import Check, Definition
 from clausecheck.model.status import Status
 
+P = ParamSpec("P")
+T = TypeVar("T")
 _FEW_ROWS = 60
 _ITEMS_AT_ONCE = 16_000
+
+
+def _remembered(method: Callable[Concatenate["View", P], T]) -> Callable[Concatenate["View", P], T]:
+    """Hundreds of claims ask one run the same things. A definition goes by its identity."""
+
+    @wraps(method)
+    def remembering(view: "View", /, *args: P.args, **named: P.kwargs) -> T:
+        key = (method, *[id(each) if isinstance(each, Definition) else each for each in args], *named.items())
+        if (found := view.memory.get(key)) is None:
+            found = view.memory[key] = method(view, *args, **named)
+        return found
+
+    return remembering
 
 
 class View:
     """One run. Arrays have an axis for each list that matters, and then the rows. Any may be 1 long."""
 
-    def __init__(self, graph: Graph, batch: Batch, points: Points = None, item: Array = 0) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        batch: Batch,
+        points: Points = None,
+        item: Array = 0,
+        stretches: Stretches | None = None,
+    ) -> None:
         self.graph, self.points, self.item, self.rows = graph, points, item, batch.rows
-        self.frame = Frame(Chunk(graph.plan, batch, 0, batch.rows))
+        self.frame = Frame(Chunk(graph.plan, batch, 0, batch.rows, stretches=stretches))
         self.ledger = graph.plan.ledger
-        self._verdicts: dict[str, Verdict] = {}
-        self._truths: dict[tuple[int, bool], Array] = {}
-        self._admitted: dict[tuple[str, bool], Array] = {}
+        self.memory: dict[tuple[Any, ...], Any] = {}
 
     def signal(self, node: int) -> Signal:
         """Within a solve, at its solution."""
@@ -55,25 +76,27 @@ class View:
             mask = mask & (self.frame.chunk.positions(name) < count.values)
         return mask
 
+    @_remembered
     def known(self, node: int) -> Array:
-        return ~having(self.signal(node).notes, self.ledger.undecided) & self.present(self.graph.lists[node])
+        return both(
+            ~having(self.signal(node).notes, self.ledger.undecided), self.present(self.graph.lists[node])
+        )
 
     def number(self, node: int) -> Array:
         """NaN where there is none."""
         return np.where(self.known(node), self.signal(node).values, np.nan)
 
+    @_remembered
     def surely(self, node: int, wanted: bool) -> Array:
-        if (node, wanted) not in self._truths:
-            self._truths[node, wanted] = (truth(self.signal(node)) == wanted) & self.known(node)
-        return self._truths[node, wanted]
+        return both(truth(self.signal(node)) == wanted, self.known(node))
 
     def follows(self, path: Path) -> Array:
         return self.all_of(self.surely(*step) for step in path)
 
     def at_some_item(self, mask: Array) -> Array:
-        return np.broadcast_to(
-            np.reshape(mask, (-1, np.shape(mask)[-1] if np.ndim(mask) else 1)).any(0), self.rows
-        )
+        if np.ndim(mask) > 1:
+            mask = mask.reshape(-1, mask.shape[-1]).any(0)
+        return mask if np.shape(mask) == (self.rows,) else np.full(self.rows, mask)
 
     def at_item(self, values: Array) -> Array:
         """At the item that each row varies, or the first."""
@@ -94,28 +117,27 @@ class View:
         flat = np.reshape(values, (-1, np.shape(values)[-1] if np.ndim(values) else 1))
         return np.broadcast_to(np.fmin.reduce(flat, axis=0), self.rows)
 
+    @_remembered
     def verdict(self, check: Check) -> Verdict:
         """Before scope guards."""
-        if check.name not in self._verdicts:
-            self._verdicts[check.name] = judge(self.frame, check)
-        return self._verdicts[check.name]
+        return judge(self.frame, check)
 
+    @_remembered
     def has_status(self, check: Check, status: Status) -> Array:
         return self.at_some_item(self.verdict(check).status == status)
 
     def noted(self, notes: Notes, mask: int, lists: Iterable[str] = ()) -> Array:
         return self.at_some_item(having(notes, mask) & self.present(lists))
 
+    @_remembered
     def admits(self, guard: Check, even_if_undefined: bool = False) -> Array:
-        key = (guard.name, even_if_undefined)
-        if key not in self._admitted:
-            refused = self.has_status(guard, Status.ERROR)
-            if even_if_undefined:
-                undefined = -self.ledger.undefined(0)
-                refused = refused & self.noted(self.verdict(guard).notes, self.ledger.faulty & ~undefined)
-            self._admitted[key] = ~refused
-        return self._admitted[key]
+        refused = self.has_status(guard, Status.ERROR)
+        if even_if_undefined:
+            undefined = -self.ledger.undefined(0)
+            refused = refused & self.noted(self.verdict(guard).notes, self.ledger.faulty & ~undefined)
+        return ~refused
 
+    @_remembered
     def in_scope(self, result: Definition | None = None) -> Array:
         is_guard = isinstance(result, Check) and result.kind == "scope"
         return self.at_some_item(self.all_of(self.admits(g, is_guard) for g in self.graph.guards_of(result)))
@@ -125,10 +147,10 @@ class View:
         return np.True_ if column is None else np.isnan(np.atleast_2d(column.values)[0])
 
     def all_of(self, parts: Iterable[Any]) -> Array:
-        return reduce(np.logical_and, parts, np.True_)
+        return reduce(both, parts, np.True_)
 
     def any_of(self, parts: Iterable[Any]) -> Array:
-        return reduce(np.logical_or, parts, np.False_)
+        return reduce(either, parts, np.False_)
 
     def negated(self, part: Array) -> Array:
         return ~part
@@ -158,6 +180,7 @@ class View:
         stopped = (self.at_some_item(having(notes, mask) & where) for notes, where in self._notes_of_results)
         return self.at_some_item(self.any_of(stopped))
 
+    @_remembered
     def distance(self, node: int, wanted: bool, depth: int = 12) -> Array:
         """0 where a condition has the wanted truth, and otherwise the more the farther it is from that."""
         op, args = self.graph.nodes[node][:2]
@@ -175,6 +198,7 @@ class View:
     def distance_along(self, path: Path) -> Array:
         return self.least(sum((self.distance(*step) for step in path), np.float64(0)))
 
+    @_remembered
     def distance_from_passing(self, check: Check) -> Array:
         """0 where a check or guard does not stand in a member's way."""
         against = self.has_status(check, Status.FAIL) | self.has_status(check, Status.ERROR)
@@ -182,6 +206,7 @@ class View:
             return against * 1.0
         return against * np.maximum(-self.least(-self.distance(check.holds_node, True)), 0.2)
 
+    @_remembered
     def distance_from_scope(self, result: Definition | None = None) -> Array:
         return sum(map(self.distance_from_passing, self.graph.guards_of(result)), np.zeros(self.rows))
 
@@ -192,6 +217,7 @@ class Runner:
     space: Space
     as_typed: bool = False
     """Reads each member from its printed text, as `eval` does."""
+    stretches: Stretches | None = None
 
     def measure(self, points: Points, read: Callable[[View], Any]) -> Array:
         """`read` gives one or several values for each row."""
@@ -229,7 +255,7 @@ class Runner:
         ruleset, space = self.graph.ruleset, self.space
         item = space.item[np.nan_to_num(points[VARIED]).astype(int)] if space.slots else 0
         if not self.as_typed:
-            return View(self.graph, space.batch(points, ruleset), points, item)
+            return View(self.graph, space.batch(points, ruleset), points, item, self.stretches)
         given = space.given(points[:, 0])
         texts = {n: typed(given[n], space.inputs[n].type.unit) for n in given if n in ruleset.values}
         return View(

@@ -27,7 +27,9 @@ class Grounds:
 
 
 class Ledger:
-    def __init__(self, ruleset: CompiledRuleset) -> None:
+    def __init__(self, ruleset: CompiledRuleset, only_obstacles: bool = False) -> None:
+        """With `only_obstacles`, defaults and bases get no bit. They differ most often from row to row."""
+        self._only_obstacles = only_obstacles
         self._names = list(dict.fromkeys([*ruleset.values, *ruleset.lists, *ruleset.checks]))
         self._position = {name: position for position, name in enumerate(self._names)}
         self._lists_of = {name: value.lists for name, value in ruleset.values.items()}
@@ -41,13 +43,15 @@ class Ledger:
         self.read = lru_cache(maxsize=4096)(self._read)
 
     def bit(self, kind: str, name: str) -> int:
+        if self._only_obstacles and kind == "default":
+            return 0
         return 1 << (len(BASES) + _KINDS.index(kind) * len(self._names) + self._position[name])
 
     def undefined(self, node: int) -> int:
         return 1 << (self._first_node_bit + node)
 
     def basis(self, rank: int) -> int:
-        return 1 << rank if rank else 0
+        return 1 << rank if rank and not self._only_obstacles else 0
 
     def as_awaited(self, notes: int) -> int:
         return notes & ~self.missing | (notes & self.missing) << len(self._names)

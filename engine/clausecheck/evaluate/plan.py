@@ -10,10 +10,10 @@ from clausecheck.model.ruleset import CompiledRuleset
 
 
 class Plan:
-    def __init__(self, ruleset: CompiledRuleset) -> None:
+    def __init__(self, ruleset: CompiledRuleset, only_obstacles: bool = False) -> None:
         self.ruleset = ruleset
         self.nodes = ruleset.program.nodes
-        self.ledger = Ledger(ruleset)
+        self.ledger = Ledger(ruleset, only_obstacles)
         self.axes = {name: -2 - position for position, name in enumerate(ruleset.lists)}
         """Each list has an axis of its own, before the axis of the rows."""
         self.unknowns: list[frozenset[int]] = []
