@@ -150,11 +150,13 @@ def climb(
     rng: Generator,
     rounds: int = 12,
     one_will_do: bool = False,
+    report: Callable[[int, int], None] = lambda done, total: None,
 ) -> Points:
     """Moves members toward a distance of 0. They form equal groups, and each may change its own slots."""
     points, size = points.copy(), points.shape[1] // len(groups)
     score, group = runner.measure(points, distance), np.arange(points.shape[1]) // size
-    for _ in range(rounds):
+    for done in range(rounds):
+        report(done, rounds)
         is_open = (score > 0) & ~(np.isin(group, group[score == 0]) & one_will_do)
         if not is_open.any():
             break

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from importlib.util import find_spec
@@ -142,10 +142,14 @@ class _Verifier:
         progress(0, total)
         self.samples = explore(self.runner, self.rng, self.effort.samples, self.examples)
         progress(preparing, total)
+
+        def approaching(done: int, rounds: int) -> None:
+            progress(preparing + preparing * done // rounds, total)
+
         plain = [claim for claim in claims if not claim.is_about_pairs]
         self.points = self.samples.points
         found = self._read_all(plain, self.points)
-        if (more := self._approach(plain, found)).shape[1]:
+        if (more := self._approach(plain, found, approaching)).shape[1]:
             self.points, found = (
                 np.hstack([self.points, more]),
                 np.hstack([found, self._read_all(plain, more)]),
@@ -169,7 +173,7 @@ class _Verifier:
 
         return self.runner.measure(points, read)
 
-    def _approach(self, claims: list[Claim], marks: Array) -> Points:
+    def _approach(self, claims: list[Claim], marks: Array, report: Callable[[int, int], None]) -> Points:
         """Members that are moved toward the hits that the samples lack."""
         points = self.points[:, self.rng.permutation(self.points.shape[1])[: self.effort.samples // 2]]
         lacking = [c for c, own in zip(claims, marks, strict=False) if c.can_be_approached and HIT not in own]
@@ -188,7 +192,7 @@ class _Verifier:
         starts[OTHER] = np.repeat(np.arange(len(lacking)), size)
         rows = [self.space.rows_of(self._inputs(claim)) for claim in lacking]
         rounds = max(self.effort.samples // 80, 10)
-        return climb(self.runner, starts, distances, rows, self.rng, rounds, one_will_do=True)
+        return climb(self.runner, starts, distances, rows, self.rng, rounds, one_will_do=True, report=report)
 
     def _inputs(self, claim: Claim) -> set[str]:
         """Its own, and those of the guards that share one with it."""

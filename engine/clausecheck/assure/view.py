@@ -25,7 +25,7 @@ from clausecheck.model.status import Status
 P = ParamSpec("P")
 T = TypeVar("T")
 _FEW_ROWS = 60
-_ITEMS_AT_ONCE = 16_000
+_ITEMS_AT_ONCE = 64_000
 
 
 def _remembered(method: Callable[Concatenate["View", P], T]) -> Callable[Concatenate["View", P], T]:
