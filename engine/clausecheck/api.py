@@ -14,7 +14,8 @@ from clausecheck.base.errors import InputError
 from clausecheck.base.spelling import join_words
 from clausecheck.checking.project import check_one, check_project
 from clausecheck.checking.results import lowest_counted
-from clausecheck.evaluate.run import CheckColumn, run_checks, run_node
+from clausecheck.evaluate.collecting import CheckColumn
+from clausecheck.evaluate.run import run_checks, run_node
 from clausecheck.explain.explanation import derivations
 from clausecheck.explain.fixes import find_remedies
 from clausecheck.inputs.batches import from_arrays

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from clausecheck.evaluate import chunks, scratch
+from clausecheck.evaluate import chunks
 from clausecheck.evaluate.arrays import LONG, codes_in, looked_up, selected
 from generated_formulas import INPUTS, columns, formulas, numbers, rows_of
 from support import ruleset_of
@@ -65,15 +65,11 @@ def test_a_chain_longer_than_a_stretch():
     np.testing.assert_array_equal(rules.check({"v0": np.arange(ROWS)}).ratio("c"), np.arange(ROWS) + 19_900)
 
 
-def test_an_array_is_lent_again_only_when_no_view_of_it_is_left():
-    like = np.empty(ROWS)
-    first = scratch.room_for(like)
-    address, part = first.ctypes.data, first[5:].view(np.int64)
-    del first
-    second = scratch.room_for(like)
-    assert not np.shares_memory(second, part)
-    del part
-    assert scratch.room_for(like).ctypes.data == address
+def test_the_results_of_one_run_outlast_the_next():
+    rules, x = ruleset_of("input x: number\ncheck c: x <= 2"), np.linspace(1, 3, 100_001)
+    ratio = rules.check({"x": x}).ratio("c")[::2]
+    rules.check({"x": x + 50})
+    np.testing.assert_array_equal(ratio, x[::2] / 2)
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.int8, np.uint8, np.int64, np.bool_])

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from clausecheck.base.storage import release, stored
 from clausecheck.checking.results import CheckResult, MemberResult, lowest_counted
 from clausecheck.evaluate.arrays import Array, both
+from clausecheck.evaluate.collecting import CheckColumn
 from clausecheck.evaluate.notes import Varying, as_varying, gathered
 from clausecheck.evaluate.plan import plan_of
-from clausecheck.evaluate.run import CheckColumn, Verdicts
+from clausecheck.evaluate.run import Verdicts
 from clausecheck.evaluate.verdicts import precedence, severity
 from clausecheck.inputs.cells import Texts
 from clausecheck.inputs.members import MemberTable

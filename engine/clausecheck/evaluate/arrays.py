@@ -1,9 +1,11 @@
-"""What NumPy does too, but slowly where the rows go either way, or where there is only one."""
+"""What NumPy does too, but slowly: on a scalar, in new memory, or where the rows go either way."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+
+from clausecheck.base.shelf import Shelf
 
 Array = Any
 """A NumPy array or scalar. Rows are on the last axis, and any axis may have length 1."""
@@ -11,6 +13,17 @@ Array = Any
 LONG = 4000
 """In fewer cells than this, Python takes more time than the work itself."""
 _FEW_CODES = 24
+_SCRATCH = Shelf(24_000_000)
+
+
+def room_for(*operands: Array) -> Array:
+    """An `out` for floats made from these, which nothing else reads. None leaves it to NumPy."""
+    rows = 0
+    for each in operands:
+        if each.ndim > 1:
+            return None
+        rows = max(rows, each.size)
+    return _SCRATCH.lend(rows, np.float64) if rows >= LONG else None
 
 
 def some(mask: Array) -> bool:

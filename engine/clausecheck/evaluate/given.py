@@ -5,10 +5,9 @@ from collections.abc import Generator
 
 import numpy as np
 
-from clausecheck.evaluate.arrays import Array, some
+from clausecheck.evaluate.arrays import Array, room_for, some
 from clausecheck.evaluate.frame import ChunkTooLargeError, Frame, Routine
 from clausecheck.evaluate.notes import Signal, chosen, having, joined, mapped
-from clausecheck.evaluate.scratch import room_for
 from clausecheck.evaluate.tolerance import at_most, snapped
 from clausecheck.model.batch import Column
 from clausecheck.model.program import MOST_ITEMS, Node

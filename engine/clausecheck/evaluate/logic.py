@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from clausecheck.evaluate.arrays import Array, both, either, every, selected, some
+from clausecheck.evaluate.arrays import Array, both, either, every, room_for, selected, some
 from clausecheck.evaluate.frame import Chunk, Frame, Routine
 from clausecheck.evaluate.notes import Signal, chosen, combined, having, joined
-from clausecheck.evaluate.scratch import room_for
 from clausecheck.model.program import Node
 
 

@@ -4,16 +4,15 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from clausecheck.base import progress
-from clausecheck.base.storage import allocate, release
 from clausecheck.evaluate import chunks
-from clausecheck.evaluate.arrays import Array, looked_up
+from clausecheck.evaluate.arrays import Array
+from clausecheck.evaluate.collecting import CheckColumn, Collector, Rows
 from clausecheck.evaluate.frame import Frame
 from clausecheck.evaluate.ledger import Ledger
 from clausecheck.evaluate.machine import compute
-from clausecheck.evaluate.notes import Notes, Varying, as_varying, having
+from clausecheck.evaluate.notes import Notes, having
 from clausecheck.evaluate.plan import plan_of
 from clausecheck.evaluate.subsets import batch_of, by_section
 from clausecheck.evaluate.verdicts import Verdict, judge, nodes_of, within_scope
@@ -21,77 +20,6 @@ from clausecheck.model.batch import Batch, Floats
 from clausecheck.model.ruleset import Check, CompiledRuleset
 
 _ROWS_WORTH_REPORTING = 10_000
-
-Rows = slice | NDArray[np.intp]
-
-
-@dataclass
-class CheckColumn:
-    """One check in every row. Its arrays are for reading: one that is alike in all rows takes no room."""
-
-    status: NDArray[np.int8]
-    ratio: Floats
-    items: NDArray[np.int16]
-    """The governing position in each of the check's lists, or -1. Rows are on the last axis."""
-    notes: Varying
-
-    def notes_at(self, row: int) -> int:
-        return self.notes.sets[int(self.notes.codes[row])]
-
-
-class _Gathering:
-    """One column, filled chunk by chunk. If all its rows are alike it is never written, and takes no room."""
-
-    def __init__(self, rows: int, dtype: type[np.generic]) -> None:
-        self.room = allocate(rows, dtype)
-        self._uniform: list[tuple[Rows, Array]] = []
-        self._varies = False
-
-    def add(self, rows: Rows, values: Array) -> None:
-        if values.size == 1:
-            self._uniform.append((rows, values.astype(self.room.dtype).reshape(())))
-            return
-        self._varies = True
-        if not np.may_share_memory(values, self.room):
-            self.room[rows] = np.ravel(values)
-
-    def whole(self) -> Array:
-        if not self._varies and len({value.tobytes() for _, value in self._uniform}) == 1:
-            return np.broadcast_to(self._uniform[0][1], len(self.room))
-        for rows, value in self._uniform:
-            self.room[rows] = value
-            release()
-        return self.room
-
-
-class _Collector:
-    """Takes the verdicts of one check, chunk by chunk."""
-
-    def __init__(self, check: Check, rows: int) -> None:
-        self._status, self._ratio = _Gathering(rows, np.int8), _Gathering(rows, np.float64)
-        self._items = allocate(len(check.lists) * rows, np.int16).reshape(len(check.lists), rows)
-        self._codes = _Gathering(rows, np.int32)
-        self._sets: dict[int, int] = {}
-
-    def ratio_room(self, rows: slice) -> Floats:
-        return self._ratio.room[rows]
-
-    def add(self, rows: Rows, verdict: Verdict) -> Notes:
-        """From any thread. The notes are left to `add_notes`, which numbers them alike in every run."""
-        self._status.add(rows, verdict.status)
-        self._ratio.add(rows, verdict.ratio)
-        for position, item in enumerate(verdict.items):
-            self._items[position, rows] = np.ravel(item)
-        return verdict.notes
-
-    def add_notes(self, rows: Rows, notes: Notes) -> None:
-        codes, sets = as_varying(notes)
-        renumbered = [self._sets.setdefault(each, len(self._sets)) for each in sets]
-        self._codes.add(rows, looked_up(renumbered, codes, np.uint8 if len(self._sets) < 256 else np.int32))
-
-    def column(self) -> CheckColumn:
-        notes = Varying(self._codes.whole(), tuple(self._sets))
-        return CheckColumn(self._status.whole(), self._ratio.whole(), self._items, notes)
 
 
 @dataclass(frozen=True)
@@ -110,7 +38,7 @@ def selected_checks(ruleset: CompiledRuleset, only: Collection[str] | None) -> l
 
 def run_checks(ruleset: CompiledRuleset, batch: Batch, only: Collection[str] | None = None) -> Verdicts:
     checks = selected_checks(ruleset, only)
-    collectors = {check.name: _Collector(check, batch.rows) for check in checks}
+    collectors = {check.name: Collector(check, batch.rows) for check in checks}
 
     sections = by_section(ruleset, batch, chunks.ROWS_PER_CHUNK_WITH_LISTS) if ruleset.lists else None
     order, starts = sections or (None, None)
@@ -123,7 +51,7 @@ def run_checks(ruleset: CompiledRuleset, batch: Batch, only: Collection[str] | N
         rows = as_given(slice(frame.chunk.start, frame.chunk.stop))
         if isinstance(rows, slice):
             frame.chunk.ratio_room = {
-                c.name: collectors[c.name].ratio_room(rows) for c in checks if not c.lists
+                c.name: collectors[c.name].ratio_room(rows) for c in checks if c.ratio_nodes and not c.lists
             }
         return {name: collectors[name].add(rows, each) for name, each in judge_all(frame, checks).items()}
 

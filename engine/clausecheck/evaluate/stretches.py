@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from clausecheck.evaluate import arithmetic
-from clausecheck.evaluate.arrays import LONG, Array
+from clausecheck.evaluate.arrays import LONG, Array, room_for
 from clausecheck.evaluate.frame import Chunk
 from clausecheck.evaluate.notes import Signal, joined
 from clausecheck.evaluate.plan import Plan
-from clausecheck.evaluate.scratch import room_for
 
 _MOST_NODES = 48
 """All that a stretch reads is held at once, so a long chain of lets is cut into several."""

@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from clausecheck.evaluate.arrays import Array
-from clausecheck.evaluate.scratch import room_for
+from clausecheck.evaluate.arrays import Array, room_for
 from clausecheck.model.program import TOLERANCE
 
 
