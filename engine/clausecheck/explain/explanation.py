@@ -32,9 +32,7 @@ class Derivation:
         if not (result and result.check.ratio_nodes and result.status in (Status.PASS, Status.FAIL)):
             return None
         assert result.check.formula is not None
-        comparison = result.check.formula.ungrouped()
-        left, right = comparison.args
-        return (left, right) if comparison.ops[0].startswith("<") else (right, left)
+        return result.check.formula.demand_and_capacity()
 
     @cached_property
     def drivers(self) -> list[Driver]:

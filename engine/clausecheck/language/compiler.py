@@ -221,5 +221,5 @@ class _Compiler:
 def _ratio_nodes(comparison: Term) -> tuple[int, int] | None:
     if comparison.kind != "compare" or comparison.ops not in (("<=",), ("<",), (">=",), (">",)):
         return None
-    left, right = (side.node for side in comparison.args)
-    return (left, right) if comparison.ops[0].startswith("<") else (right, left)
+    demand, capacity = comparison.demand_and_capacity()
+    return demand.node, capacity.node

@@ -62,6 +62,12 @@ class Term(NamedTuple):
     def ungrouped(self) -> Term:
         return self.args[0].ungrouped() if self.kind == "group" else self
 
+    def demand_and_capacity(self) -> tuple[Term, Term]:
+        """Of one inequality: the side that must be the smaller, and then the other."""
+        comparison = self.ungrouped()
+        left, right = comparison.args
+        return (left, right) if comparison.ops[0].startswith("<") else (right, left)
+
     def branches(self) -> list[tuple[Term | None, Term]]:
         """The (condition, value) pairs of a `cases`; the condition of `otherwise` is None."""
         pairs: list[tuple[Term | None, Term]] = list(zip(self.args[::2], self.args[1::2], strict=False))

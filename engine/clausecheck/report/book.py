@@ -208,8 +208,7 @@ def check_row(
     check, numbers = result.check, ["", ""]
     if derivation and derivation.demand_and_capacity and check.formula:
         worked = sides(check.formula, derivation.roots[0].row, say.units)
-        numbers = [unit_text(print_formula(side)) for side in worked.args]
-        numbers = numbers if worked.ops[0].startswith("<") else numbers[::-1]
+        numbers = [unit_text(print_formula(side)) for side in worked.demand_and_capacity()]
     kind = say(f"kind_{check.kind}") if check.kind in ("scope", "advice") else ""
     remarks = [kind, say("confirmed") if result.confirmed else "", *check_reasons(result, say)]
     return CheckRow(

@@ -76,8 +76,7 @@ def _answer(derivation: Derivation, say: Wording) -> list[str]:
         lines.append(condition_text(root.formula, root.row, say))
     lines = indented(filter(None, [*lines, *check_reasons(result, say)]))
     if (terms := derivation.demand_and_capacity) and root.formula:
-        worked = sides(root.formula, root.row, say.units)
-        values = worked.args if worked.ops[0].startswith("<") else worked.args[::-1]
+        values = sides(root.formula, root.row, say.units).demand_and_capacity()
         lines += aligned(
             [say(key), " = ".join(dict.fromkeys(map(print_formula, (as_written(term, root.row), value))))]
             for key, term, value in zip(("demand", "capacity"), terms, values, strict=True)
