@@ -154,6 +154,14 @@ def api(folder: Path) -> Iterator[Line]:
             else line
         )
 
+    def in_words() -> Any:
+        result = ruleset.check(data)
+        return [[read(name) for name in peers.CHECKS] for read in (result.ratio, result.status)]
+
+    ours, theirs = in_turn(40, call(in_words), call(partial(peers.with_numpy, beams)))
+    line = faster("The same with the verdicts as words, against plain NumPy with none", ours, theirs, 0)
+    yield line._replace(target="")
+
 
 def write_beams(path: Path, rows: int) -> int:
     """Every row is a member of its own, which is the most work. Gives the number that fail, by NumPy."""
@@ -259,7 +267,7 @@ def main() -> None:
     loads, missed = [os.getloadavg()[0]], False
     with tempfile.TemporaryDirectory() as folder:
         for line in (line for name in sys.argv[1:] or parts for line in parts[name](Path(folder))):
-            verdict = {True: "yes", False: "**no**", None: "not run"}[line.is_met]
+            verdict = {True: "yes", False: "**no**", None: "not run"}[line.is_met] if line.target else ""
             print(f"| {' | '.join(line[:4])} | {verdict} |", flush=True)
             loads.append(os.getloadavg()[0])
             missed |= not line.is_met
