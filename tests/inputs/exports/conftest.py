@@ -27,3 +27,14 @@ def checked(cli):
         }
 
     return members
+
+
+@pytest.fixture
+def report(run):
+    def imported(tables, *options, **rules):
+        ran = run(tables, "--format", "json", *options, **rules)
+        assert ran.status in (0, 3), ran.err
+        reasons = {each["id"]: " ".join(each["reasons"]) for each in ran.json["unresolved"]}
+        return ran.json | {"unresolved": reasons, "notes": " ".join(ran.json["notes"])}
+
+    return imported

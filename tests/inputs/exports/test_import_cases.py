@@ -1,13 +1,8 @@
 """Which cases go into strength checks."""
 
-from export_support import (
-    BEAMS,
-    FRAME,
-    OUT,
-    RECT,
-    rows_of,
-    table,
-)
+import pytest
+
+from export_support import BEAMS, FRAME, OUT, RECT, forces, rows_of, table
 
 
 def test_choosing_combinations(run):
@@ -75,3 +70,58 @@ def test_etabs_2016(run):
     defined = table("Load Combinations", "Name|Load Case/Combo|Scale Factor", [], ["Odd", "Dead", 1.4])
     assert run([old_forces(*cases), *OLD, defined], "--format", "json").json["combinations"] == ["Odd"]
     assert run([old_forces(("Dead", -9, 1), ("Other", -9, 1)), *OLD]).status == 3
+
+
+PLAIN = [
+    *[
+        "Dead",
+        "S-Dead",
+        "SDL2",
+        "Live-Roof",
+        "Live 0.5",
+        "LRED",
+        "CM",
+        "Soil",
+        "Temp",
+        "Self Weight",
+        "Wind-X",
+    ],
+    *["EQ-X", "EQ_Y", "EX+e", "EXP+0.3EY", "EPX", "ENY", "EV", "SPX Max", "Sismo X Max", "Pushover X Min"],
+    *["Modal1", "MODAL_2", "Ritz 3"],
+]
+FACTORED = ["1.4D", "-1.4X+1.2D+1.0L", "EX+0.9D", "D+L", "DCon1", "UDStlS2", "U1", "Modal Comb", "EQ-Env"]
+
+
+def old_model(names):
+    return [old_forces(*((name, -1, 1) for name in names)), *OLD]
+
+
+def test_old_load_cases_are_not_taken_for_combinations(run, report):
+    assert report(old_model(PLAIN))["combinations"] == []
+    assert run(old_model(PLAIN), "--combos", "*").status == 2
+    found = report(old_model([*PLAIN, *FACTORED, "DL 1.4", "DLE", "Extreme"]))
+    assert found["combinations"] == [*FACTORED, "DL 1.4", "DLE", "Extreme"]
+    assert "--skip: DL 1.4, DLE, Extreme" in found["notes"]
+
+
+def test_a_wildcard_brings_in_no_old_load_case(report):
+    model = old_model(["Dead", "DCon1", "DCon2"])
+    assert report(model, "--combos", "D*")["combinations"] == ["DCon1", "DCon2"]
+    assert "not combinations: Dead" in report(model, "--combos", "Dead")["notes"]
+
+
+def test_the_steps_of_an_old_case_go_by_its_definition(report):
+    model = old_model(["Gust 1", "Gust 2", "Shapes 1", "U1 1", "U1 2"])
+    cases = table(
+        "Load Cases - Summary", "Name|Type", [], ["Gust", "Linear Static"], ["Shapes", "Modal - Ritz"]
+    )
+    combinations = table("Load Combinations", "Name|Load Case/Combo", [], ["U1", "Gust"])
+    for defined in (cases, combinations):
+        assert report([*model, defined])["combinations"] == ["U1 1", "U1 2"]
+    assert "Mode shapes left out: Shapes 1" in report([*model, cases])["notes"]
+
+
+@pytest.mark.parametrize("kind", ["LinModEigen", "LinModRitz", "LinBuckling"])
+def test_a_mode_shape_is_refused_without_its_step_type(run, kind):
+    shapes = forces("Beam", ["B1", 11, "Shapes", kind, None, 0, 0, 1, 0, 0, 0, 1])
+    assert run([shapes, *FRAME[2:]], "--combos", "Shapes").status == 2

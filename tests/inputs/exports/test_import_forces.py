@@ -5,6 +5,7 @@ import math
 import pytest
 
 from export_support import (
+    ASSIGNED,
     BEAMS,
     COMBO,
     FRAME,
@@ -98,3 +99,59 @@ def test_design_envelopes_are_kept_whole_and_overstress_is_not_zero(run, checked
     assert {(row["Mu"], row["Vu"]) for row in rows_of(OUT / "beams.csv")} == {(-90, ""), (30, "")}
     assert "Vu" in checked()["L1/B1/11"]["shear"]["missing"]
     assert run([moments, shears, SECTIONS], "--skip", "U2").status == 2
+
+
+KIP, POUND, KGF = 4.4482216152605, 4.4482216152605e-3, 9.80665e-3
+
+
+@pytest.mark.parametrize(
+    ("force", "length", "kN", "m"),
+    [
+        ("kgf", "cm", KGF, 0.01),
+        ("Tonf", "m", 1e3 * KGF, 1),
+        ("Ton", "mm", 1e3 * KGF, 1e-3),
+        ("Kip", "ft", KIP, 0.3048),
+        ("Lb", "in", POUND, 0.0254),
+    ],
+)
+def test_units_and_columns_in_any_order(run, force, length, kN, m):
+    headings = "M2|V3|Station|M3|T|P|V2|Case Type|Output Case|Unique Name|Column|Story"
+    moment = f"{force}-{length}"
+    units = [moment, force, length, moment, moment, force, force]
+    row = [5, 3, 7, 6, 4, -1, 2, COMBO, "U", 1, "C1", "L1"]
+    run([table("Element Forces - Columns", headings, units, row), *FRAME[2:]])
+    (read,) = rows_of(OUT / "columns.csv")
+    assert [read[key] for key in ("Pu", "Vu_h", "Vu_b", "Tu", "Muy", "Mux", "station")] == pytest.approx(
+        [kN, 2 * kN, 3 * kN, 4 * kN * m, 5 * kN * m, 6 * kN * m, 7 * m], rel=1e-10
+    )
+
+
+def test_a_row_that_has_lost_its_case_cannot_pass(report, checked):
+    lost = ["L1", "B1", 11, None, COMBO, None, 4, 0, 5, 0, 0, 0, 900]
+    assert "names no load case" in report([[*BEAMS, lost], *FRAME[1:]])["unresolved"]["L1/B1/11"]
+    fill_in(OUT / "beam_sections.csv", As=2000, As_top=2000, d=440, d_top=440, fy=400)
+    assert "Mu" in checked()["L1/B1/11"]["flexure"]["missing"]
+
+
+def test_envelopes_without_unique_names(report):
+    def envelope(title, headings, units, *cells):
+        rows = [["L1", label, "B50x30", "Middle", *cells] for label in ("B1", "B2")]
+        return table(title, f"Story|Label|Section|Location|{headings}", [None] * 4 + units, *rows)
+
+    moments = envelope(
+        "Concrete Beam Flexure Envelope",
+        "(-) Moment|(-) Combo|(+) Moment|(+) Combo",
+        ["kN-m", None, "kN-m"],
+        -9,
+        "U1",
+        7,
+        "U2",
+    )
+    shears = envelope("Concrete Beam Shear Envelope", "V|V Combo", ["kN"], 8, "U3")
+    # The forces of B1 are unfactored.
+    report([BEAMS[:4], moments, shears, ASSIGNED, SECTIONS])
+    assert {(row["id"], row["Mu"], row["Vu"], row["h"]) for row in rows_of(OUT / "beams.csv", case="U3")} == {
+        (member, moment, 8, 500) for member in ("L1/B1/11", "L1/B2") for moment in (-9, 7)
+    }
+    assert "M3" in report([shears, SECTIONS])["unresolved"]["L1/B2"]
+    assert {(row["Mu"], row["Vu"]) for row in rows_of(OUT / "beams.csv")} == {("", 8)}

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -15,10 +16,10 @@ from clausecheck.base.errors import InputError
 from clausecheck.base.files import decode_unicode, read_bytes, replacing
 from clausecheck.inputs.cells import as_texts
 from clausecheck.inputs.exports.notes import Findings, some_of
-from clausecheck.inputs.exports.output import Part
+from clausecheck.inputs.exports.output import EXPORTED, UNCOVERED, UNCOVERED_ENTRY, Part
 from clausecheck.inputs.formats.encoding import find_encoding
 from clausecheck.inputs.names import split_heading
-from clausecheck.inputs.sheet import Reading, read_sheet
+from clausecheck.inputs.sheet import Reading, Sheet, read_sheet
 
 PROJECT = "project.toml"
 _RECORD = ".imported.json"
@@ -50,12 +51,31 @@ def write_folder(folder: Path, parts: Sequence[Part], findings: Findings) -> Non
     for part in parts:
         contents |= {file: _to_fill(folder / file, table, findings) for file, table in part.to_fill.items()}
     contents[PROJECT] = _project(folder / PROJECT, parts, findings)
+    if is_covered := UNCOVERED not in renewed and _is_now_covered(folder / UNCOVERED, record, parts):
+        contents[PROJECT] = _without_uncovered(contents[PROJECT])
     for file in sorted(record.keys() - renewed.keys()):
         if file.encode() in contents[PROJECT]:
             findings.add("not_renewed", file=file)
     # The record goes first and keeps the last digest too, so that it holds wherever the writing stops.
     record |= {file: [*record.get(file, [])[-1:], digest(content)] for file, content in renewed.items()}
     _write_all(folder, {_RECORD: json.dumps(record, indent=1).encode()} | contents)
+    if is_covered and UNCOVERED not in decode_unicode(contents[PROJECT]):
+        with suppress(OSError):
+            (folder / UNCOVERED).unlink()
+
+
+def _is_now_covered(path: Path, record: dict[str, list[str]], parts: Sequence[Part]) -> bool:
+    """Whether every member that an earlier import could not place is in a table of this one."""
+    if not path.exists() or _digest(path) not in record.get(path.name, []):
+        return False
+    placed = {each for part in parts if "id" in part.table for each in part.table["id"].unique()}
+    return placed.issuperset(as_texts(read_sheet(path).columns[0]))
+
+
+def _without_uncovered(project: bytes) -> bytes:
+    """An entry that has been changed or added to stays."""
+    entry = '[^"]+'.join(map(re.escape, UNCOVERED_ENTRY.split("{ruleset}"))).replace("\\\n", r"\r?\n")
+    return re.sub(rf"(?m)^{entry}(\r?\n)*(?=(#.*\s*)*+(\[|\Z))".encode(), b"", project)
 
 
 def _write_all(folder: Path, contents: dict[str, bytes]) -> None:
@@ -108,11 +128,14 @@ def _to_fill(path: Path, table: pl.DataFrame, findings: Findings) -> bytes:
     names = [split_heading(text).name for text in sheet.headings]
     if key not in names:
         raise InputError(f"{sheet.name} has no column {key}; put it back, or move the file away")
+    if changed := _changed(sheet, names.index(key), table):
+        findings.add("sections_changed", file=path.name, names=some_of(changed))
     known = list(as_texts(sheet.columns[names.index(key)]).words)
     new = _inert(table.filter(~pl.col(key).is_in(known)))
     if not len(new):
         return old
     text, encoding = io.StringIO(), find_encoding(path, None)[0]
+    encoding = "utf-8-sig" if old.isascii() and not "".join(new[key]).isascii() else encoding
     rows = [
         [row.get(each) if name != key else row[key] for each, name in zip(sheet.headings, names, strict=True)]
         for row in new.iter_rows(named=True)
@@ -127,6 +150,19 @@ def _to_fill(path: Path, table: pl.DataFrame, findings: Findings) -> bytes:
         return old
     findings.add("rows_added", file=path.name, names=some_of(new[key].to_list()))
     return content
+
+
+def _changed(sheet: Sheet, key: int, table: pl.DataFrame) -> list[str]:
+    """The sections that are no longer what the engineer saw while filling in their rows."""
+    if EXPORTED not in table or EXPORTED not in sheet.headings:
+        return []
+    now = dict(table.select(table.columns[0], pl.col(EXPORTED).fill_null("")).rows())
+    shown = zip(*(as_texts(sheet.columns[at]) for at in (key, sheet.headings.index(EXPORTED))), strict=True)
+    return [
+        f"{name} ({now[name] or '-'})"
+        for name, then in shown
+        if then and name in now and not set(then.split(" / ")) <= set(now[name].split(" / "))
+    ]
 
 
 def _project(path: Path, parts: Sequence[Part], findings: Findings) -> bytes:

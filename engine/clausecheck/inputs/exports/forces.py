@@ -10,8 +10,9 @@ import polars as pl
 from clausecheck.inputs.cells import Texts
 from clausecheck.inputs.exports.cases import COMBINATION, cases_of, for_strength
 from clausecheck.inputs.exports.notes import Findings, some_of
-from clausecheck.inputs.exports.tables import Export, Table, reads_as
+from clausecheck.inputs.exports.tables import Export, Table, reads_as, unique_names
 
+KINDS = ("forces", "flexure_envelope", "shear_envelope")
 COMPONENTS = {"P": "N", "V2": "N", "V3": "N", "T": "N*mm", "M2": "N*mm", "M3": "N*mm"}
 _TEXTS = ("name", "story", "label", "kind", "case", "type", "bound", "step", "element", "location")
 _SCHEMA = dict.fromkeys(_TEXTS, pl.String()) | dict.fromkeys(("station", *COMPONENTS), pl.Float64())
@@ -28,14 +29,27 @@ class Forces:
 
 
 def read_forces(export: Export, wanted: Sequence[str], unwanted: Sequence[str], findings: Findings) -> Forces:
-    rows = pl.concat([pl.DataFrame(schema=_SCHEMA), *map(_rows, export["forces"])])
-    designed = _design_envelopes(export).filter(~pl.col("name").is_in(rows["name"].unique().implode()))
+    names = unique_names(table for kind in KINDS for table in export[kind])
+    rows = pl.concat([pl.DataFrame(schema=_SCHEMA), *(_rows(table, names) for table in export["forces"])])
+    types: dict[str, str] = {}
+    for case, kind in (
+        rows.filter(pl.col("case") != "").select("case", "type").unique(maintain_order=True).rows()
+    ):
+        types[case] = types.get(case) or kind
+    cases = for_strength(types, export, wanted, unwanted, findings)
+    # A row that has lost its case may be the one that governs, and may be unfactored.
+    chosen = rows.filter(pl.col("case").is_in([*cases, ""])).with_columns(
+        pl.when(pl.col("case") != "").then(name).otherwise(np.nan).alias(name) for name in COMPONENTS
+    )
+    designed = _design_envelopes(export, names).filter(
+        ~pl.col("name").is_in(chosen["name"].unique().implode())
+    )
     if len(designed):
         findings.add("design_envelopes")
-    types = dict(rows.select("case", "type").unique(maintain_order=True).iter_rows())
-    cases = for_strength(types, export, wanted, unwanted, findings)
+    elif types and not cases:
+        findings.add("no_combination")
     # An envelope does not say what governs once a combination is left out, so it is kept whole.
-    chosen = pl.concat([rows.filter(pl.col("case").is_in(cases)), designed])
+    chosen = pl.concat([chosen, designed])
     rows = pl.concat([rows, designed])
     station = pl.col("station").filter(pl.col("station").is_finite())
     members = rows.group_by("name", maintain_order=True).agg(
@@ -46,17 +60,13 @@ def read_forces(export: Export, wanted: Sequence[str], unwanted: Sequence[str], 
 
 
 def _series(texts: Texts) -> pl.Series:
-    return pl.Series(texts.words, dtype=pl.String).gather(np.array(texts.codes))
+    return pl.Series(texts.words, dtype=pl.String).gather(np.array(texts.codes, np.intp))
 
 
-def _frame(table: Table, **columns: object) -> pl.DataFrame:
-    """A row that has lost its unique name goes by its storey and label."""
-    frame = pl.DataFrame(
-        {field: _series(table.texts(field)) for field in ("name", "story", "label")} | columns
-    )
-    return frame.with_columns(
-        name=pl.when(pl.col("name") == "").then(pl.format("{}/{}", "story", "label")).otherwise("name")
-    )
+def _frame(table: Table, names: dict[str, str], **columns: object) -> pl.DataFrame:
+    """`names` gives back its unique name to a row that has lost it."""
+    named = {field: _series(table.texts(field)) for field in ("story", "label")}
+    return pl.DataFrame({"name": _series(table.names()).replace(names)} | named | columns)
 
 
 def _complete(frame: pl.DataFrame) -> pl.DataFrame:
@@ -68,11 +78,12 @@ def _complete(frame: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _rows(table: Table) -> pl.DataFrame:
+def _rows(table: Table, names: dict[str, str]) -> pl.DataFrame:
     cases, codes = cases_of(table)
     described = pl.DataFrame(cases, schema=dict.fromkeys(("case", "type", "bound"), pl.String), orient="row")
     frame = _frame(
         table,
+        names,
         step=_series(table.texts("step_number")),
         element=_series(table.texts("element")),
         station=table.numbers("station", "mm"),
@@ -84,42 +95,43 @@ def _rows(table: Table) -> pl.DataFrame:
     return _complete(frame.hstack(described[np.array(codes, np.intp)]).with_columns(kind=pl.lit(kind)))
 
 
-def _design_envelopes(export: Export) -> pl.DataFrame:
+def _design_envelopes(export: Export, names: dict[str, str]) -> pl.DataFrame:
     """The extremes that the program designed for. Shear and torsion are taken with either moment."""
 
     def read(table: Table, texts: Sequence[str], **numbers: str) -> pl.DataFrame:
         return _frame(
             table,
+            names,
             **{field: _series(table.texts(field)) for field in ("location", *texts)},
             **{field: table.numbers(field, like) for field, like in numbers.items()},
         )
 
-    if not export["flexure_envelope"]:
-        return pl.DataFrame(schema=_SCHEMA)
-    sides = ("hogging", "sagging")
-    frame = pl.concat(
+    sides, place = ("hogging", "sagging"), ["name", "story", "label", "location"]
+    moments = [
         read(table, [f"{side}_case" for side in sides], hogging="N*mm", sagging="N*mm")
         for table in export["flexure_envelope"]
-    )
+    ]
     shears = [
         read(table, ["shear_case", "torsion_case"], V2="N", T="N*mm") for table in export["shear_envelope"]
     ]
-    if shears:
-        frame = frame.join(
-            pl.concat(shears),
-            ["name", "story", "label", "location"],
-            "full",
-            coalesce=True,
-            maintain_order="left_right",
+    if moments and shears:
+        frame = pl.concat(moments).join(
+            pl.concat(shears), place, "full", coalesce=True, maintain_order="left_right"
         )
+    elif moments:
+        frame = pl.concat(moments).with_columns(V2=np.nan, T=np.nan)
+    elif shears:
+        frame = pl.concat(shears).with_columns(hogging=np.nan, sagging=np.nan)
     else:
-        frame = frame.with_columns(V2=np.nan, T=np.nan, shear_case=pl.lit(""), torsion_case=pl.lit(""))
+        return pl.DataFrame(schema=_SCHEMA)
     frame = frame.with_columns(
         pl.col(pl.Float64).fill_null(np.nan), pl.col(pl.String).fill_null("")
     ).with_columns(kind=pl.lit("beam"), type=pl.lit(COMBINATION), P=0.0, hogging=-pl.col("hogging").abs())
     # An action that is left to another row is zero, and one that the export lacks stays blank.
     shear, torsion = pl.col("V2") * 0, pl.col("T") * 0
-    parts = [frame.with_columns(case=f"{side}_case", M3=side, V2=shear, T=torsion) for side in sides]
+    parts = [
+        frame.with_columns(case=f"{side}_case", M3=side, V2=shear, T=torsion) for side in sides if moments
+    ]
     parts += [frame.with_columns(case="shear_case", M3=side, T=torsion) for side in sides if shears]
     parts += [frame.with_columns(case="torsion_case", M3=side) for side in sides if shears]
     named = pl.when(pl.col("case") == "").then(pl.lit("envelope")).otherwise("case")

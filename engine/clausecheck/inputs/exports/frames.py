@@ -7,9 +7,9 @@ from typing import Any
 
 from clausecheck.base.errors import InputError
 from clausecheck.inputs.bars import read_bars
-from clausecheck.inputs.exports.forces import Forces
+from clausecheck.inputs.exports.forces import KINDS, Forces
 from clausecheck.inputs.exports.notes import Findings, Note, note, some_of
-from clausecheck.inputs.exports.tables import Export, by_name
+from clausecheck.inputs.exports.tables import Export, by_name, place_of, unique_names
 from clausecheck.units import parse_unit
 
 Facts = dict[str, Any]
@@ -23,6 +23,7 @@ _SHAPES = {
     "circle": r"(concrete |conc )?circle",
     "I": r"(steel )?i(/wide flange)?",
 }
+_MEMBER_TABLES = (*KINDS, "assignments", "material_overwrites", "lengths")
 _KIND_OF_LABEL = {"B": "beam", "C": "column", "D": "brace"}
 
 
@@ -43,7 +44,7 @@ class Frame:
     @property
     def id(self) -> str:
         parts = [self.story, self.label, self.name]
-        return self.name if self.name == f"{self.story}/{self.label}" else "/".join(filter(None, parts))
+        return self.name if self.name == place_of(self.story, self.label) else "/".join(filter(None, parts))
 
 
 class Model:
@@ -54,6 +55,7 @@ class Model:
             "steel": by_name(export["steel"], "material", fy="MPa", fu="MPa"),
             "rebar": by_name(export["rebar"], "material", fy="MPa"),
         }
+        self._types = by_name(export["materials"], "material", ["type"])
         self._sections = by_name(
             export["sections"],
             "section",
@@ -74,44 +76,65 @@ class Model:
             | dict.fromkeys(_COUNTS, "")
             | {f"{bar}_area": "mm^2" for bar in _BARS},
         )
+        # SAP2000 has only frames, and designs each as its section says.
+        self._designed_as = {
+            name: kind
+            for kind in ("beam", "column")
+            for name in [
+                *(name for table in export[f"{kind}_bars"] for name in table.texts("section")),
+                *(name for name, each in self._sections.items() if each.get(f"is_{kind}") == "Yes"),
+            ]
+        }
         self._sizes = by_name(export["bar_sizes"], "size", diameter="mm", area="mm^2")
 
     def frames(self, forces: Forces) -> list[Frame]:
-        """Every member that has forces or a section."""
-        assigned = self._assignments()
-        lengths = by_name(self._export["lengths"], "name", length="mm")
-        frames = {
-            name: Frame(name, story, label, kind, facts={"clear_length": clear} if clear else {})
+        """Every member that any table names."""
+        export = self._export
+        names = unique_names(table for kind in _MEMBER_TABLES for table in export[kind])
+        assigned = self._assignments(names)
+        lengths = _renamed(by_name(export["lengths"], "name", ["story", "label"], length="mm"), names)
+        frames = [
+            Frame(name, story, label, kind, facts={"clear_length": clear} if clear else {})
             for name, story, label, kind, clear in forces.members.iter_rows()
-        }
-        by_label = {f"{each.get('story')}/{each.get('label')}": name for name, each in assigned.items()}
-        for name in assigned.keys() - frames.keys() - {by_label.get(name) for name in frames}:
-            frames[name] = Frame(name, assigned[name].get("story", ""), assigned[name].get("label", ""))
-        for name, frame in frames.items():
-            known = name if name in assigned else by_label.get(name, name)
-            if length := assigned.get(known, {}).get("length") or lengths.get(known, {}).get("length"):
+        ]
+        loaded = {names.get(frame.name, frame.name) for frame in frames}
+        for name in dict.fromkeys([*assigned, *lengths]):
+            if name not in loaded:
+                listed = assigned.get(name) or lengths[name]
+                frames.append(Frame(name, listed.get("story", ""), listed.get("label", "")))
+        for frame in frames:
+            name = names.get(frame.name, frame.name)
+            if length := assigned.get(name, {}).get("length") or lengths.get(name, {}).get("length"):
                 frame.facts["length"] = length
-            self._describe(frame, assigned.get(known, {}))
-        order = {name: at for at, name in enumerate(dict.fromkeys([*forces.members["name"], *assigned]))}
-        return sorted(frames.values(), key=lambda frame: order[frame.name])
+            self._describe(frame, assigned.get(name, {}))
+        return frames
 
-    def _assignments(self) -> dict[str, Facts]:
+    def _assignments(self, names: dict[str, str]) -> dict[str, Facts]:
         """The section that was analysed counts, since the forces are those of that section."""
         export, texts = self._export, ["story", "label", "section", "shape", "kind", "material", "designed"]
-        found = by_name(export["flexure_envelope"], "name", texts[:3])
-        for is_analysed in (False, True):
-            tables = [table for table in export["assignments"] if ("analysed" in table) == is_analysed]
-            for name, record in by_name(tables, "name", texts, length="mm").items():
+        envelopes = by_name([*export["flexure_envelope"], *export["shear_envelope"]], "name", texts[:3])
+        found = {name: each | {"has_envelope": True} for name, each in _renamed(envelopes, names).items()}
+        layers = [
+            by_name(
+                [table for table in export["assignments"] if ("analysed" in table) == is_analysed],
+                "name",
+                texts,
+                length="mm",
+            )
+            for is_analysed in (False, True)
+        ]
+        for layer in [
+            *layers,
+            by_name(export["material_overwrites"], "name", ["story", "label", "material"]),
+        ]:
+            for name, record in _renamed(layer, names).items():
                 found[name] = found.get(name, {}) | record
-        for name, record in by_name(export["material_overwrites"], "name", ["material"]).items():
-            found.get(name, {}).update(record)
         if others := [
             name
             for name, each in found.items()
             if each.get("designed", each.get("section")) != each.get("section")
         ]:
             self._findings.add("design_section_differs", count=len(others), names=some_of(others))
-        found.pop("", None)
         return found
 
     def _describe(self, frame: Frame, assigned: Facts) -> None:
@@ -120,15 +143,12 @@ class Model:
         shape = section.get("shape") or assigned.get("shape", "")
         material = assigned.get("material") or section.get("material", "")
         kinds = [kind for kind in ("concrete", "steel") if material in self.materials[kind]]
-        kinds += [kind for kind in ("concrete", "steel") if shape.casefold().startswith(kind[:4])]
+        for word in (self._types.get(material, {}).get("type", ""), shape):
+            kinds += [kind for kind in ("concrete", "steel") if word.casefold().startswith(kind[:4])]
         # Only the design of concrete gives envelopes, and only concrete has bars.
-        is_concrete = frame.section in self._bars or "Yes" in (
-            section.get("is_column"),
-            section.get("is_beam"),
-        )
-        is_concrete |= bool(assigned) and assigned["at"][0] in self._export["flexure_envelope"]
+        is_concrete = frame.section in self._designed_as or "has_envelope" in assigned
         frame.material = kinds[0] if kinds else "concrete" if is_concrete else ""
-        frame.kind = frame.kind or _kind(frame, assigned, section)
+        frame.kind = frame.kind or _kind(frame, assigned) or self._designed_as.get(frame.section, "")
         frame.facts |= _facts(section) | {"shape_name": shape, "shape": _shape(shape, section)}
         frame.facts.setdefault("catalogue_name", frame.section)
         if {"depth", "flange_thickness"} <= section.keys():
@@ -173,12 +193,12 @@ class Model:
             frame.facts.pop("bar_diameter", None)
 
     def _diameter(self, frame: Frame, bars: Facts, bar: str) -> float | None:
-        """That of the bar's area, which the stated diameter must agree with."""
+        """That of the bar's area, which is often rounded, and never more than the stated one."""
         name = bars.get(f"{bar}_size", "")
         size = self._sizes.get(name, {})
         if (area := size.get("area", bars.get(f"{bar}_area"))) is not None:
             by_area = math.sqrt(4 * max(area, 0) / math.pi)
-            is_stated = abs(size.get("diameter", 0) - by_area) < 0.01 * by_area
+            is_stated = size.get("diameter", math.inf) < 1.01 * by_area
             return float(size["diameter"]) if is_stated else round(by_area, 1)
         try:
             named = read_bars(name, parse_unit("mm").dimension)
@@ -187,6 +207,10 @@ class Model:
         if name and named is None:
             frame.gaps.append(note("bar_undefined", bar=name))
         return named
+
+
+def _renamed(records: dict[str, Facts], names: dict[str, str]) -> dict[str, Facts]:
+    return {names.get(name, name): record for name, record in records.items()}
 
 
 def _facts(record: Facts) -> Facts:
@@ -202,8 +226,6 @@ def _shape(name: str, section: Facts) -> str:
     return "" if shape == "I" and any(bottom and top != bottom for top, bottom in flanges) else shape
 
 
-def _kind(frame: Frame, assigned: Facts, section: Facts) -> str:
-    """SAP2000 has only frames, and designs each as its section says."""
-    flagged = [kind for kind in ("column", "beam") if section.get(f"is_{kind}") == "Yes"]
+def _kind(frame: Frame, assigned: Facts) -> str:
     labelled = _KIND_OF_LABEL.get(frame.label[:1], "") if frame.label[1:].isdigit() else ""
-    return str(assigned.get("kind", "").casefold() or labelled or next(iter(flagged), ""))
+    return str(assigned.get("kind", "").casefold() or labelled)

@@ -5,18 +5,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from clausecheck.inputs.exports import storeys
-from clausecheck.inputs.exports.forces import read_forces
+from clausecheck.inputs.exports.forces import KINDS, read_forces
 from clausecheck.inputs.exports.frames import Frame, Model
 from clausecheck.inputs.exports.members import MemberPart, out_of_range
 from clausecheck.inputs.exports.notes import Findings, note
-from clausecheck.inputs.exports.output import Part, heading, table_of, tied
+from clausecheck.inputs.exports.output import UNCOVERED, UNCOVERED_ENTRY, Part, heading, table_of, tied
 from clausecheck.inputs.exports.tables import read_export
 from clausecheck.inputs.exports.ties import MemberTie, Tie, load_ties
 from clausecheck.inputs.sheet import Reading
 from clausecheck.library.folders import RuleFolders
 from clausecheck.model.ruleset import CompiledRuleset
 
-UNCOVERED = "not_covered.csv"
 MemberTies = Sequence[tuple[MemberTie, CompiledRuleset]]
 
 
@@ -57,7 +56,7 @@ def import_export(paths: Sequence[Path], editions: list[str], choice: Choice, re
         for frame in frames:
             for gap in dict.fromkeys(frame.gaps + ([] if frame.name in loaded else [note("no_forces")])):
                 findings.unresolved.setdefault(gap, []).append(frame.id)
-    elif any(export[kind] for kind in ("forces", "assignments", "flexure_envelope", "concrete", "steel")):
+    elif any(export[kind] for kind in (*KINDS, "assignments", "concrete", "steel")):
         findings.add("members_not_asked")
     for storey_tie, ruleset in storey_ties:
         if parts := storeys.storey_parts(export, storey_tie, ruleset, choice.drifts, findings):
@@ -100,8 +99,5 @@ def _uncovered(frames: list[Frame], tie: MemberTie, ruleset: CompiledRuleset) ->
         frame.gaps.append(note("no_ruleset", what=what) if is_known else note("kind_unknown"))
     blank: dict[str, str | None] = {heading(ruleset, name): None for name in tie.forces}
     table = table_of([{"id": frame.id, "frame_section": frame.section or None} | blank for frame in frames])
-    entry = (
-        "# No ruleset of this import covers these members. They stay `missing` until this entry is removed.\n"
-        f'[[table]]\nfile = "{UNCOVERED}"\nrules = "{ruleset.id}"\nignore = ["frame_section"]\n'
-    )
+    entry = UNCOVERED_ENTRY.format(ruleset=ruleset.id)
     return Part(ruleset.id, UNCOVERED, entry, table, len(frames), has_loads=False)

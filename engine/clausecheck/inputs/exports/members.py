@@ -14,7 +14,7 @@ from clausecheck.inputs.batches import assemble, fixed_layer, from_arrays
 from clausecheck.inputs.exports.forces import Forces, with_corners
 from clausecheck.inputs.exports.frames import Facts, Frame
 from clausecheck.inputs.exports.notes import Findings, Note, note, some_of
-from clausecheck.inputs.exports.output import UNREADABLE_TEXT, Part, cell, heading, table_of, tied
+from clausecheck.inputs.exports.output import EXPORTED, UNREADABLE_TEXT, Part, cell, heading, table_of, tied
 from clausecheck.inputs.exports.tables import reads_as
 from clausecheck.inputs.exports.ties import MemberTie, Shape
 from clausecheck.model.ruleset import CompiledRuleset
@@ -63,7 +63,7 @@ class MemberPart:
         step = pl.concat_str("location", "step", "bound", separator=" ").str.strip_chars()
         rows = rows.select(
             "name",
-            "case",
+            pl.col("case").replace("", None),
             (pl.col("station") / 1000).round_sig_figs(12).fill_nan(None).alias("station [m]"),
             pl.when(step != "").then(step).alias("step"),
             *(self._action(name, source) for name, source in tie.forces.items()),
@@ -86,6 +86,9 @@ class MemberPart:
 
     def _note_gaps(self, frames: Sequence[Frame], rows: pl.DataFrame) -> None:
         by_name = {frame.name: frame for frame in frames}
+        for name in rows.filter(case="")["name"].unique():
+            by_name[name].gaps.append(note("case_absent"))
+        rows = rows.filter(pl.col("case") != "")
         for source in (each.lstrip("-") for each in self._tie.forces.values()):
             for name in rows.filter(~pl.col(source).is_finite())["name"].unique():
                 by_name[name].gaps.append(note("force_absent", name=source))
@@ -165,7 +168,7 @@ class MemberPart:
                 for name in tie.by_section
                 if row.get(heading(ruleset, name))
             ]
-            sections.append({SECTION: row[SECTION], "exported": " / ".join(known) or None})
+            sections.append({SECTION: row[SECTION], EXPORTED: " / ".join(known) or None})
         lengths = [frame.facts.get("length") or frame.facts.get("clear_length") for frame in frames]
         # In the unit of the column that it is likely to be copied to.
         unit = parse_unit(ruleset.values[tie.by_member[0]].type.unit)

@@ -11,6 +11,13 @@ from clausecheck.model.ruleset import CompiledRuleset
 from clausecheck.units import parse_unit
 
 UNREADABLE_TEXT = "unreadable in the export"
+EXPORTED = "exported"
+"""The column that shows the engineer what the export says of a section."""
+UNCOVERED = "not_covered.csv"
+UNCOVERED_ENTRY = (
+    "# No ruleset of this import covers these members. They stay `missing` until this entry is removed.\n"
+    f'[[table]]\nfile = "{UNCOVERED}"\nrules = "{{ruleset}}"\nignore = ["frame_section"]\n'
+)
 
 
 @dataclass(eq=False)

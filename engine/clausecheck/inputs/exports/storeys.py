@@ -48,6 +48,11 @@ def _storeys(export: Export, findings: Findings) -> dict[str, dict[str, Any]]:
     defined = by_name(export["storeys"], "story", height="mm", elevation="mm")
     named = {kind: [name for table in export[kind] for name in table.texts("story")] for kind in KINDS}
     names = list(dict.fromkeys(next(filter(None, named.values()), [])))
+    if defined and all("elevation" in each for each in defined.values()):
+        names.sort(key=lambda name: -defined[name]["elevation"])
+    # What a user has written under the base is no storey.
+    if not defined and _BASE in (small := [name.casefold() for name in names])[1:]:
+        names = names[: small.index(_BASE) + 1]
     is_base = bool(names) and (
         not defined[names[-1]].get("height") if defined else names[-1].casefold() == _BASE
     )
@@ -106,8 +111,14 @@ def _add_weights(
     }
     if not masses and export["diaphragm_masses"]:
         findings.add("diaphragm_masses")
-        for record in export["diaphragm_masses"][0].records(["story"], {direction: "kg"}):
-            masses[record["story"]] = (masses.get(record["story"]) or 0) + record.get(direction, np.nan)
+        # Two tables may hold the same diaphragm.
+        of_diaphragm = {
+            (record.get("story", ""), record.get("diaphragm")): record.get(direction, np.nan)
+            for table in export["diaphragm_masses"]
+            for record in table.records(["story", "diaphragm"], {direction: "kg"})
+        }
+        for (name, _), own_mass in of_diaphragm.items():
+            masses[name] = (masses.get(name) or 0) + own_mass
     for name, own in facts.items():
         if (mass := masses.get(name)) is not None and not np.isnan(mass):
             own["weight"] = mass * gravity

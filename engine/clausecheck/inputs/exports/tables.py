@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from functools import cache
@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clausecheck.base.errors import InputError
-from clausecheck.inputs.cells import Cells, Texts, as_text, as_texts, blanks
+from clausecheck.inputs.cells import Cells, Texts, as_text, as_texts, blanks, written
 from clausecheck.inputs.exports.notes import Findings
 from clausecheck.inputs.formats.layout import only_rows
 from clausecheck.inputs.formats.workbook import open_workbook
@@ -28,6 +29,7 @@ Export = dict[str, list["Table"]]
 """By the kinds of table in csi.toml."""
 
 _TITLE = re.compile(r'table:\s*"?([^"]*)', re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?")
 _NUMERIC = ("station", "p", "v2", "v3", "t", "m2", "m3")
 
 
@@ -39,6 +41,10 @@ def _layout() -> dict[str, Any]:
 def reads_as(word: str, text: str) -> bool:
     """`word` is one of the patterns in csi.toml."""
     return re.search(_layout()["words"][word], text.casefold()) is not None
+
+
+def place_of(story: str, label: str) -> str:
+    return f"{story}/{label}" if story or label else "?"
 
 
 def _key(text: str) -> str:
@@ -56,16 +62,18 @@ class Table:
         self._positions = _positions(sheet, kind)
         self._units = [split_heading(heading).unit for heading in sheet.headings]
         self._numbers = np.asarray(sheet.row_numbers)
-        named = sheet.columns[self._positions[_layout()["tables"][kind]["needs"][0]]]
-        is_kept = ~blanks(named)
-        # A row of units has no name. Where no column has a unit, it is empty and already gone.
-        if len(named) and as_text(named[0]) in ("", "Text") and not any(map(_is_number, sheet.columns)):
+        first = _layout()["tables"][kind]["needs"][0]
+        is_kept = self._filled("name", "label") if first == "name" else self._filled(first)
+        if kind == "forces":
+            # A row that has lost one of these is still a row of forces. A user's sum has one at most.
+            is_kept = np.sum([is_kept, self._filled("case"), self._filled("station")], axis=0) > 1
+        nameless = np.flatnonzero(~is_kept)
+        # Where no column has a unit, the row of units is empty and already gone.
+        if len(self) and self._starts_with_units(first):
             self._units = [
                 own or as_text(column[0]) for own, column in zip(self._units, sheet.columns, strict=True)
             ]
-            is_kept[0], nameless = False, np.flatnonzero(~is_kept[1:]) + 1
-        else:
-            nameless = np.flatnonzero(~is_kept)
+            is_kept[0], nameless = False, nameless[nameless > 0]
         if len(nameless) and kind != "combinations":
             findings.add(
                 "nameless_rows", table=sheet.name, count=len(nameless), row=int(self._numbers[nameless[0]])
@@ -93,12 +101,18 @@ class Table:
         if field not in self:
             return Texts.repeated("", len(self))
         texts = as_texts(self._sheet.columns[self._positions[field]])
+        if field != "name":
+            return texts
         # A tool that took unique names for numbers has saved 14 as 14.0.
-        return (
-            texts.changed(lambda name: re.sub(r"^(\d+)\.0$", r"\1", name), r"\.0$")
-            if field == "name"
-            else texts
-        )
+        return texts.changed(lambda name: re.sub(r"^(\d+)\.0$", r"\1", name), r"\.0$")
+
+    def names(self) -> Texts:
+        """Of the members. A row that has no unique name goes by its storey and label."""
+        names = self.texts("name")
+        if "" not in names:
+            return names
+        rows = zip(names, self.texts("story"), self.texts("label"), strict=True)
+        return Texts.of([name or place_of(story, label) for name, story, label in rows])
 
     def numbers(self, field: str, like: str = "") -> Floats:
         """In base units. `like` is any unit of the dimension that the column must have."""
@@ -138,6 +152,20 @@ class Table:
                 if (not reads_as("nothing", cell) if isinstance(cell, str) else not np.isnan(cell))
             }
 
+    def _filled(self, *fields: str) -> NDArray[np.bool_]:
+        """Whether each row has any of them."""
+        is_filled = np.zeros(len(self), bool)
+        for field in fields & self._positions.keys():
+            is_filled |= ~blanks(self._sheet.columns[self._positions[field]])
+        return is_filled
+
+    def _starts_with_units(self, naming: str) -> bool:
+        """A user's own columns do not count."""
+        cells = {field: as_text(self._sheet.columns[at][0]) for field, at in self._positions.items()}
+        return all(cells.get(field, "") in ("", "Text") for field in (naming, "label")) and not any(
+            map(_NUMBER.fullmatch, cells.values())
+        )
+
     def _scale(self, field: str, like: str) -> float:
         position, wanted = self._positions[field], parse_unit(like).dimension
         text, where = self._units[position], f"{self._sheet.name}, column {self._sheet.headings[position]}"
@@ -146,8 +174,7 @@ class Table:
                 f"{where} has no unit; keep the row of units under the header, as it is exported"
             )
         try:
-            # Among masses, these programs mean the metric ton.
-            unit = read_unit("tonne" if (text, like) == ("ton", "kg") else "" if text == "Unitless" else text)
+            unit = read_unit(_spelled(text, like))
         except UnitError as error:
             raise InputError(f"{where}: {error}") from None
         if unit.dimension != wanted:
@@ -155,8 +182,12 @@ class Table:
         return unit.scale
 
 
-def _is_number(column: Sequence[Any]) -> bool:
-    return re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?", as_text(column[0])) is not None
+def _spelled(unit: str, like: str) -> str:
+    # Among masses, these programs mean the metric ton.
+    if (unit, like) == ("ton", "kg"):
+        return "tonne"
+    spellings = _layout()["units"] | {"Unitless": ""}
+    return re.sub("[A-Za-z]+", lambda word: str(spellings.get(word[0], word[0])), unit)
 
 
 def _positions(sheet: Sheet, kind: str) -> dict[str, int]:
@@ -209,7 +240,7 @@ def read_export(paths: Sequence[Path], reading: Reading, findings: Findings) -> 
 
 def _sheets(path: Path, reading: Reading) -> Iterator[Sheet]:
     if not is_workbook(path):
-        yield read_sheet(path, reading)
+        yield replace(read_sheet(path, reading), tab=path.stem)
         return
     for tab in open_workbook(path):
         title = _title_in(tab.first_words())
@@ -218,20 +249,23 @@ def _sheets(path: Path, reading: Reading) -> Iterator[Sheet]:
 
 
 def _recognised(sheet: Sheet, findings: Findings) -> tuple[str, str] | None:
-    """The kind and the title. Without a title, it goes by the sheet's name, and then by its headings."""
+    """The kind and the title. Without a title, it goes by the sheet's or file's name, or its headings."""
     title = _title_in([word for row in sheet.title for word in row])
     kinds = _kinds_titled(title or sheet.tab)
 
     def lacking(kind: str) -> list[str]:
-        positions = _positions(sheet, kind)
-        return [
-            _fields(kind)[field][0] for field in _layout()["tables"][kind]["needs"] if field not in positions
-        ]
+        found = set(_positions(sheet, kind))
+        found |= {"name"} if "label" in found else set()
+        return [_fields(kind)[field][0] for field in _layout()["tables"][kind]["needs"] if field not in found]
 
-    if not kinds and title is None:
-        kinds = [kind for kind in ("forces", "assignments", "drifts", "concrete") if not lacking(kind)]
+    if title is None and (not kinds or lacking(kinds[0])):
+        kinds = [
+            kind for kind in ("forces", "assignments", "drifts", "concrete") if not lacking(kind)
+        ] or kinds
         if not kinds:
             findings.add("unknown_sheet", table=sheet.name)
+    if kinds:
+        _refuse_a_second_table(sheet)
     if kinds and lacking(kinds[0]):
         if kinds[0] == "forces":
             raise InputError(f"{sheet.name} has no column {lacking(kinds[0])[0]}")
@@ -242,14 +276,30 @@ def _recognised(sheet: Sheet, findings: Findings) -> tuple[str, str] | None:
     return (kinds[0], title or sheet.tab) if kinds else None
 
 
+def _refuse_a_second_table(sheet: Sheet) -> None:
+    """Its rows would be read in the columns and units of the first."""
+    repeats, starts = np.zeros(len(sheet.row_numbers)), []
+    for heading, column in zip(sheet.headings, sheet.columns, strict=True):
+        for word in written(column):
+            if word.startswith("TABLE:"):
+                starts.append(as_texts(column).index(as_text(word)))
+            elif word and word == heading:
+                repeats += as_texts(column).equal_to(as_text(word))
+    rows = [sheet.row_numbers[at] for at in (*starts, *np.flatnonzero(repeats > 1).tolist())]
+    if rows or sum(word.startswith("TABLE:") for row in sheet.title for word in row) > 1:
+        where = f", the second from row {min(rows)}" if rows else ""
+        raise InputError(f"{sheet.name} holds several tables{where}; give each a sheet or a file of its own")
+
+
 def by_name(
     tables: Sequence[Table], key: str, texts: Sequence[str] = (), **numbers: str
 ) -> dict[str, dict[str, Any]]:
     """Merges what several tables say of each name. Two that disagree are not of one model."""
     merged: dict[str, dict[str, Any]] = {}
     for table in tables:
-        for record in table.records([key, *texts], numbers):
-            known = merged.setdefault(record.get(key, ""), {})
+        names = table.names() if key == "name" else table.texts(key)
+        for name, record in zip(names, table.records(texts, numbers), strict=True):
+            known = merged.setdefault(name, {})
             for field, value in record.items():
                 old = known.setdefault(field, value)
                 differs = (
@@ -260,7 +310,24 @@ def by_name(
                 if differs:
                     place = table.place(field, record["at"][1])
                     raise InputError(
-                        f"{place['table']}, row {place['row']}: the {place['column']} of {record[key]}"
+                        f"{place['table']}, row {place['row']}: the {place['column']} of {name}"
                         " differs from an earlier row; import one model at a time"
                     )
     return merged
+
+
+def unique_names(tables: Iterable[Table]) -> dict[str, str]:
+    """Of the members, by storey and label."""
+    found, labels = {}, dict[str, str]()
+    for table in tables:
+        for name, story, label in dict.fromkeys(
+            zip(*map(table.texts, ("name", "story", "label")), strict=True)
+        ):
+            if name and label:
+                if labels.setdefault(name, label) != label:
+                    raise InputError(
+                        f"the unique name {name} is that of both {labels[name]} and {label}; import one model"
+                        " at a time"
+                    )
+                found[place_of(story, label)] = name
+    return found
