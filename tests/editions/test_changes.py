@@ -1,3 +1,4 @@
+import json
 import shutil
 import subprocess
 
@@ -23,7 +24,10 @@ def kinds(changes):
 
 
 def replayed(cli, file, change, name):
-    given = [f"{key}={each['value']} {each['unit']}" for key, each in change["witness"].items()]
+    given = [
+        f"{key}={json.dumps(each['value']).strip(chr(34))} {each['unit']}"
+        for key, each in change["witness"].items()
+    ]
     result = cli("eval", file, *given, "--format", "json").json
     statuses = {check["name"]: check["status"] for check in result["checks"]}
     return statuses[name] if name in statuses else result["values"][name]["value"]
@@ -65,6 +69,9 @@ CHANGED = [
     ("input y: number default 1", "input y: number default 2"),
     ("input y: number default 1", "input y: number"),
     ("input y: number range 1 .. 5", "input y: number range 1 .. 4"),
+    ("input y: number range 1 .. 5", "input y: integer range 1 .. 5"),
+    ("input y: mm default a", "input y: mm"),
+    ("check y: a <= b", 'scope y: a <= b "Small"'),
 ]
 
 
@@ -73,6 +80,101 @@ def test_a_change_comes_with_an_input_on_which_the_two_differ(diff, cli, old, ne
     changes = diff(old, new)
     assert kinds(changes) == {"y": "changed"}
     assert replayed(cli, "old.rule", changes["y"], "y") != replayed(cli, "new.rule", changes["y"], "y")
+
+
+LIST = INPUTS + "list s\ninput q for each s: number range 0 .. 9\ninput r for each s: number range 1 .. 9\n"
+ROOT = "solve u between 0 and 9 such that"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kind"),
+    [
+        ("sum(q * r over s where q > 3)", "sum(r * q over s where 3 < q)", "equivalent"),
+        (f"{ROOT} u * u == p", f"{ROOT} p == u^2", "equivalent"),
+        (f"{ROOT} u * u >= p", f"{ROOT} p >= u^2", "changed"),
+        ("sum(q * r over s)", "max(r * q over s)", "changed"),
+        ("sum(q over s where index(s) <= 40)", "sum(q over s)", "changed"),
+    ],
+)
+def test_within_a_sum_or_a_solve(diff, old, new, kind):
+    assert kinds(diff(f"let y = {old}", f"let y = {new}", LIST)) == {"y": kind}
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("let y for each s = cases when index(s) == 9: 0 otherwise: q", "let y for each s = q"),
+        ("input y for each s: number default 1", "input y for each s: number default 2"),
+        ("input y for each s: number range 1 .. 5", "input y for each s: number range 1 .. 6"),
+    ],
+)
+def test_a_change_for_items_comes_with_a_list_that_shows_it(diff, cli, old, new):
+    change = diff(old, new, LIST)["y"]
+    assert replayed(cli, "old.rule", change, "y") != replayed(cli, "new.rule", change, "y")
+
+
+def test_a_check_that_differs_only_where_a_guard_refuses_it_is_the_same(diff, cli):
+    rules = 'scope small: p <= {} "Small"\ncheck y: x <= {}'
+    assert kinds(diff(rules.format(5, "p"), rules.format(5, "min(p, 6)"))) == {"y": "equivalent"}
+    change = diff(rules.format(7, "p"), rules.format(7, "min(p, 6)"))["y"]
+    assert [replayed(cli, file, change, "y") for file in ("old.rule", "new.rule")] == ["pass", "fail"]
+
+
+def test_a_guard_is_compared_by_the_checks_that_it_guards(diff, cli):
+    rules = 'check c: p <= 8\ncheck d: p <= 9\nscope y: p <= 5 "Small" '
+    assert kinds(diff(rules, rules + "guards c, d")) == {"y": "equivalent"}
+    change = diff(rules, rules + "guards c")["y"]
+    assert [replayed(cli, file, change, "d") for file in ("old.rule", "new.rule")] == ["error", "pass"]
+    assert change["reaches"] == ["c", "d", "y"]
+
+
+FUNCTION = "function y(u: number) = {}\n{}"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        (("2 * u", ""), ("u + u", ""), {"y": "equivalent"}),
+        (("u", "let z = y(p)"), ("min(u, 20)", "let z = y(p)"), {"y": "equivalent"}),
+        (("u", "let w = y(1)"), ("u * u", "let w = y(1)\nlet z = y(p)"), {"y": "changed", "z": "added"}),
+        (("2 * u", "let z = y(p)"), ("u", "let z = y(2 * p)"), {"y": "changed", "z": "equivalent"}),
+        (("2 * u", "let z = y(p)"), ("u + u", "let z = y(p + 1)"), {"y": "equivalent", "z": "changed"}),
+        (("u", "let z = 2 * y(p)"), ("3 * u", "let z = y(p) * 2"), {"y": "changed", "z": "equivalent"}),
+        (("1", "let z = y(p)"), ("2", "let z = y(p)^2"), {"y": "changed", "z": "changed"}),
+    ],
+)
+def test_a_function_is_judged_apart_from_its_callers(diff, old, new, expected):
+    assert kinds(diff(FUNCTION.format(*old), FUNCTION.format(*new))) == expected
+
+
+@pytest.mark.parametrize(
+    "caller",
+    ["let z = cases when x > 5: y(p) otherwise: 0", "check z: y(p) <= x", f"let z = {ROOT} y(u) == p"],
+)
+def test_the_witness_of_a_function_moves_its_caller(diff, cli, caller):
+    change = diff(FUNCTION.format("u * u", caller), FUNCTION.format("1.001 * u * u", caller))["y"]
+    assert replayed(cli, "old.rule", change, "z") != replayed(cli, "new.rule", change, "z")
+
+
+def test_a_cell_that_no_formula_reads_is_a_change_and_is_shown_by_a_call(diff):
+    rules = "table y(k: integer) gives u: number, v: number row 7: 1, {}\nlet z = y(7).u"
+    change = diff(rules.format(2), rules.format(3))["y"]
+    assert (change["kind"], change["witness"], change["effect"]) == ("changed", {}, "y(7) goes from 2 to 3")
+
+
+def test_one_cell_of_a_large_table_comes_with_its_key(diff):
+    rows = " ".join(f"row {key}.5: {key}" for key in range(900))
+    rules = f"let z = y(a)\ntable y(k: mm) gives v: number {rows}"
+    assert diff(rules, rules.replace(": 617 ", ": 617.01 "))["y"]["witness"]["a"]["value"] == 617.5
+
+
+def test_a_spelling_that_comes_to_mean_another_row_is_a_change(diff):
+    rules = 'input k: one of t\ntable t(k: text) gives v: number row "I{}": 1 row "II{}": 2'
+    changes = diff(rules.format("|rock", ""), rules.format("", "|rock"))
+    assert (kinds(changes), changes["k"]["witness"]["k"]["value"]) == (
+        {"k": "changed", "t": "changed"},
+        "rock",
+    )
 
 
 def test_only_what_was_touched_is_listed_with_the_checks_that_it_reaches(diff):
@@ -149,13 +251,17 @@ def test_a_git_revision_brings_its_own_parts(cli, write, tmp_path):
         subprocess.run(["git", *identity, *arguments], cwd=tmp_path, check=True, capture_output=True)
 
     git("init")
-    write("rules/office/beam.rule", "use office/parts/factors\nlet y = 2 * k")
+    table = 'table t(n: integer) gives v: number from "data.txt"'
+    write("rules/office/beam.rule", f"use office/parts/factors\nlet y = 2 * k\n{table}")
+    write("rules/office/data.txt", "n,v\n1,1\n")
+    write("job.toml", 'rule_folders = ["rules"]\n[[member]]\nid = "B"\nrules = "office/beam"')
     for factor in (3, 4):
         write("rules/office/parts/factors.rule", f"let k = {factor}")
         git("add", ".")
         git("commit", "-m", "A step")
     for old, new in [
         ("HEAD~1", "HEAD"),
+        ("HEAD~1", "job.toml"),
         ("HEAD~1", "rules/office/beam.rule"),
         ("HEAD~1:rules/office", "rules/office"),
     ]:

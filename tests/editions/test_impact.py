@@ -47,3 +47,24 @@ def test_a_project_may_give_inputs_that_only_one_edition_has_and_pass_a_change_o
     assert (wall["old"], wall["new"], wall["checks"][0]["inputs"]) == ("pass", "fail", ["Vu"])
     assert building["checks"][0]["causes"] == [{"name": "V", "clause": "9"}]
     assert ran.json["warnings"] == []
+
+
+def test_a_ratio_that_moves_by_a_rewording_names_its_check(cli, write):
+    write("old.rule", 'input F: kN\nclause "4" check c: F <= 80 kN')
+    write("new.rule", 'input F: kN\nclause "4" check c: F + 20 kN <= 100 kN')
+    write("members.csv", "id,F [kN]\nA,40\n")
+    ran = cli("diff", "old.rule", "new.rule", "--on", "members.csv", "--format", "json")
+    assert moved(ran)["A"]["checks"][0]["causes"] == [{"name": "c", "clause": "4"}]
+
+
+def test_an_upgrade_reaches_rulesets_named_by_id_and_by_path_alike(cli, write):
+    member = '[[member]]\nid = "{}"\nrules = "{}"\nF = "40 kN"\n'
+    members = member.format("A", "code/tie") + member.format("B", "own/strut.rule")
+    write("job.toml", f'rule_folders = ["rules"]\n{members}')
+    for capacity in (50, 30):
+        for name in ("rules/code/tie.rule", "own/strut.rule"):
+            write(name, f"input F: kN\ncheck c: F <= {capacity} kN")
+        if capacity == 50:
+            cli("lock", "job.toml")
+    ran = cli("diff", "job.lock", "job.toml", "--on", "job.toml", "--format", "json")
+    assert {name: member["new"] for name, member in moved(ran).items()} == {"A": "fail", "B": "fail"}

@@ -41,6 +41,20 @@ def test_a_locked_project_keeps_its_rules_and_says_when_newer_ones_differ(cli, w
     assert len(list((tmp_path / "job.locked").iterdir())) == 2
 
 
+def test_an_earlier_lock_can_be_compared_where_it_lies(cli, write, project):
+    earlier = cli("lock", "--format", "json").json["folder"]
+    write("rules/code/beam.rule", BASE.format("0.7"))
+    cli("lock")
+    assert "k goes from 0.8 to 0.7" in cli("diff", f"{earlier}/job.lock", "job.lock").out
+
+
+def test_windows_line_ends_alter_neither_the_rules_nor_their_copy(cli, project, tmp_path):
+    cli("lock", project)
+    for path in (each for each in tmp_path.rglob("*") if each.is_file()):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert (ratio(check(cli)), check(cli).err) == (0.5, "")
+
+
 def test_the_project_runs_elsewhere_without_its_rule_folder(cli, project, tmp_path):
     cli("lock", project)
     shutil.rmtree(tmp_path / "rules")

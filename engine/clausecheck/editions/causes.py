@@ -33,7 +33,7 @@ def reasons_for(
     suspects = [
         change
         for change in (comparison.changes if comparison else ())
-        if change.kind not in ("equivalent", "renumbered") and names.intersection(change.reaches)
+        if _may_move(change) and names.intersection(change.reaches)
     ]
     sizes = [[table.batch.rows for table, _ in result.checked] for result in (old, new)]
     if sizes[0] != sizes[1]:
@@ -60,6 +60,11 @@ def reasons_for(
         )
         for marks in (found[first] | found[second] for first, second in zip(*map(list, rows), strict=True))
     ]
+
+
+def _may_move(change: Change) -> bool:
+    """A check that was reworded keeps its verdict, but perhaps not its ratio."""
+    return change.kind != "renumbered" and (change.kind != "equivalent" or change.key[0] == "check")
 
 
 def _at_fault(
@@ -90,8 +95,8 @@ def _at_fault(
         if contrast and tops[0]:
             before, after, held = contrast.both(views[0], views[1], with_ratio=True)
             differs = (unlike(before, after) & unlike(before, held)).any(axis=0)
-        possible.append(is_needed(tops))
-        sure.append(possible[-1] & differs)
+        sure.append(is_needed(tops) & differs)
+        possible.append(is_needed(tops) & (change.kind != "equivalent"))
     for each in inputs:
         nodes = [view.graph.ruleset.values[each].node for view in views]
         differs = is_needed([[node] for node in nodes]) & ~(

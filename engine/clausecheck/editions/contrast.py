@@ -11,11 +11,12 @@ from clausecheck.assure.view import View
 from clausecheck.editions.pair import Pair, Side
 from clausecheck.evaluate.arrays import Array
 from clausecheck.evaluate.notes import Signal, chosen, having
-from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.language.syntax import Key
 from clausecheck.model.ruleset import Check, Definition, ItemList, Value
 from clausecheck.model.status import Status
 from clausecheck.model.term import Term
+
+PLAIN_DIFFERENCE = 1e-3
 
 
 @dataclass(eq=False)
@@ -30,65 +31,90 @@ class Contrast:
         return self.pair.old.definitions[self.key], self.pair.new.definitions[self.key]
 
     @cached_property
-    def calls(self) -> list[tuple[Key, Term, Term]]:
-        """For a function or a table, which is compared where it is called: the caller, and the two calls."""
-        found = []
-        for key in self.pair.old.definitions if self.key[0] == "function" else ():
-            if key[0] != "function" and key in self.pair.new.definitions:
-                old, new = (list(_calls(side.definitions[key], self.key[1])) for side in self.pair.sides)
-                found += (
-                    [(key, *both) for both in zip(old, new, strict=False)] if len(old) == len(new) else []
-                )
-        return found
+    def subjects(self) -> list[Key]:
+        """Where a difference shows. A function or a table has no value but through its callers."""
+        if self.key[0] != "function":
+            old, new = self.definitions
+            return [self.key] if isinstance(old, ItemList) == isinstance(new, ItemList) else []
+        callers = self.pair.old.callers_of(self.key) & self.pair.new.callers_of(self.key)
+        return [key for key in self.pair.new.definitions if key in callers and self.pair.can_compare(key)]
 
     @cached_property
-    def nodes(self) -> list[tuple[int, int]]:
-        """What is compared. Of a check it is the status instead."""
-        old, new = self.definitions
-        if self.key[0] == "check":
-            return []
-        if isinstance(old, Value | ItemList) and isinstance(new, Value | ItemList):
-            return [(_node(old), _node(new))]
-        return list(dict.fromkeys((one.node, other.node) for _, one, other in self.calls))
+    def calls(self) -> list[tuple[Term, Term]]:
+        """Of a function or a table: those in the old version, each with its counterpart."""
+        found = []
+        for key in self.subjects if self.key[0] == "function" else ():
+            old, new = (list(_calls(side.definitions[key], self.key[1])) for side in self.pair.sides)
+            found += list(zip(old, new, strict=False))
+        return found
 
     def tops(self, side: Side) -> list[int]:
-        definition = side.definitions[self.key]
-        return (
-            nodes_of(definition)
-            if isinstance(definition, Check)
-            else [n[side is self.pair.new] for n in self.nodes]
+        """The nodes that the definition itself computes."""
+        if self.key[0] != "function":
+            return [node for key in self.subjects for node in side.nodes_of(key)]
+        return [both[side is self.pair.new].node for both in self.calls]
+
+    @cached_property
+    def disputed(self) -> set[str]:
+        """Of a scope guard: the checks of both versions that it guards in only one."""
+        old, new = self.definitions
+        if not (isinstance(old, Check) and isinstance(new, Check)):
+            return set()
+        before, after = (
+            {c.name for c in s.ruleset.checks.values() if c.kind == "check"} for s in self.pair.sides
         )
+        return ({*old.guards} ^ {*new.guards}) & before & after
 
     @cached_property
     def inputs(self) -> set[str]:
-        named = (side.graph.nodes[i] for side in self.pair.sides for i in side.graph.cone(*self.tops(side)))
-        return {node.name for node in named if node.op in NAMED and node.name in self.pair.space.rows}
-
-    def readings(self, side: Side, view: View, with_ratio: bool) -> Array:
-        """A row for each thing compared. NaN where it has no value."""
-        definition = side.definitions[self.key]
-        if isinstance(definition, Check):
-            status = view.at_item(np.ravel(view.verdict(definition).status)).astype(float)
-            status = np.where((status == Status.ERROR) | (status == Status.MISSING), np.nan, status)
-            return np.array(
-                [status, *([view.at_item(np.ravel(view.verdict(definition).ratio))] * with_ratio)]
-            )
-        lists = (
-            max(len(s.graph.lists[n]) for s, n in zip(self.pair.sides, both, strict=True))
-            for both in self.nodes
+        space = self.pair.space
+        named = (
+            side.graph.nodes[index]
+            for side in self.pair.sides
+            for index in side.graph.cone(*(node for key in self.subjects for node in side.nodes_of(key)))
         )
-        return np.vstack(
-            [view.first_items(view.number(n), many) for n, many in zip(self.tops(side), lists, strict=True)]
-        )
+        names = {node.name for node in named if node.op in NAMED and node.name in space.rows}
+        for name in names & space.lists:
+            # A list gets its length from an input of its items.
+            own = [each.name for each in space.inputs.values() if name in each.lists]
+            if not names.intersection(each for each in own if not space.inputs[each].has_default):
+                names.update([each for each in own if not space.inputs[each].has_default][:1])
+        return names
 
     def both(self, old: View, new: View, with_ratio: bool = False) -> tuple[Array, Array, Array]:
-        """The old readings, the new, and the new as they would be if all that they read were as before."""
-        before, after = (
-            self.readings(self.pair.old, old, with_ratio),
-            self.readings(self.pair.new, new, with_ratio),
-        )
+        """The old readings, the new, and the new as they would be if all that they read were as before.
+
+        Each has a row for each thing compared, with NaN where that has no value.
+        """
+        pair, held = self.pair, self._held(old, new)
+        found = []
+        for key in self.subjects:
+            readings = [_readings(key, view, with_ratio) for view in (old, new, held)]
+            if key[0] == "check":
+                # Outside the scope of both versions, a check is `error` whatever its formula says.
+                refused = _is_refused(key[1], old) & _is_refused(key[1], new)
+                readings = [[np.where(refused, np.nan, part) for part in each] for each in readings]
+            found += [_telling_item(*parts) for parts in zip(*readings, strict=True)]
+        if self.disputed:
+            guards = [(view, view.graph.ruleset.checks[self.key[1]]) for view in (old, new, held)]
+            found.append(
+                np.array([~v.admits(g) & (min(self.disputed) in g.guards) for v, g in guards], float)
+            )
+        before, after, as_held = np.stack(found, axis=1)
+        if self.key[0] == "function":
+            is_own = np.zeros(old.rows, bool)
+            for one, other in zip(self.tops(pair.old), self.tops(pair.new), strict=True):
+                first, second, third = _telling_item(
+                    _items(old, one), _items(new, other), _items(held, other)
+                )
+                # Within a solve, a call may take the same value at either solution.
+                is_own |= unlike(first, second) & unlike(first, third) | bool(old.graph.plan.unknowns[one])
+            as_held = np.where(is_own, as_held, before)
+        return before, after, as_held
+
+    def _held(self, old: View, new: View) -> View:
         if not self._pinned:
-            return before, after, after
+            return new
         held = View(new.graph, new.frame.chunk.batch, new.points, new.item)
         for one, other in self._pinned:
             values, notes = old.signal(one.node)
@@ -96,18 +122,19 @@ class Contrast:
             held.frame.known[other.node] = Signal(
                 values, chosen(blocked, held.ledger.undefined(other.node), 0)
             )
-        return before, after, self.readings(self.pair.new, held, with_ratio)
+        return held
 
     @cached_property
     def _pinned(self) -> list[tuple[Value, Value]]:
-        read = self.pair.new.graph.cone(*self.tops(self.pair.new))
+        old, new = (side.graph for side in self.pair.sides)
+        read = new.cone(*(node for key in self.subjects for node in self.pair.new.nodes_of(key)))
         return [
             both
             for name, both in self.pair.alike.items()
             if name in self.moved
-            and ("value", name) != self.key
+            and ("value", name) not in self.subjects
             and both[1].node in read
-            and not both[1].lists
+            and all(e not in self.moved and old.plan.axes[e] == new.plan.axes[e] for e in both[1].lists)
         ]
 
 
@@ -120,13 +147,47 @@ def unlike(one: Array, other: Array, noise: Array = 0.0) -> Array:
     return apart(one, other, 2e-9, noise) | (np.isnan(one) != np.isnan(other))
 
 
-def _node(definition: Value | ItemList) -> int:
-    return definition.node if isinstance(definition, Value) else definition.count_node
+def _readings(key: Key, view: View, with_ratio: bool) -> list[Array]:
+    ruleset = view.graph.ruleset
+    if key[0] != "check":
+        is_list = key[1] in ruleset.lists
+        return [_items(view, ruleset.lists[key[1]].count_node if is_list else ruleset.values[key[1]].node)]
+    verdict = view.verdict(check := ruleset.checks[key[1]])
+    status, ratio = (view.at_item(np.ravel(each)).astype(float)[None] for each in verdict[:2])
+    has_none = (status == Status.MISSING) | ((status == Status.ERROR) & (check.kind != "scope"))
+    return [np.where(has_none, np.nan, status), *[ratio] * with_ratio]
+
+
+def _is_refused(name: str, view: View) -> Array:
+    check = view.graph.ruleset.checks[name]
+    return ~view.in_scope(check) & (check.kind == "check")
+
+
+def _items(view: View, node: int) -> Array:
+    """A row for each item, in an order that does not depend on which list was declared first."""
+    values, axes, lists = view.number(node), view.graph.plan.axes, sorted(view.graph.lists[node])
+    for name in lists:
+        values = np.where(view.known(view.graph.ruleset.lists[name].count_node), values, np.nan)
+    if len(lists) > 1:
+        values = np.moveaxis(values, [axes[name] for name in lists], range(len(lists)))
+    flat = np.reshape(values, (-1, np.shape(values)[-1] if np.ndim(values) else 1))
+    return np.broadcast_to(flat, (len(flat), view.rows))
+
+
+def _telling_item(*readings: Array) -> Array:
+    """The old, the new and the held reading of each member, at the item that shows a difference best."""
+    padded = np.full((3, max(map(len, readings)), readings[0].shape[1]), np.nan)
+    for row, each in zip(padded, readings, strict=True):
+        row[: len(each)] = each
+    before, after, held = padded
+    merit = unlike(before, after) * (1 + unlike(before, held) * (1 + apart(before, after, PLAIN_DIFFERENCE)))
+    return np.take_along_axis(padded, merit.argmax(axis=0)[None, None], axis=1)[:, 0]
 
 
 def _calls(definition: Definition, name: str) -> Iterator[Term]:
     conditions = [term for _, term in definition.conditions] if isinstance(definition, Check) else []
-    pending = [term for term in (definition.formula, *conditions) if term]
+    assumed = definition.assumption if isinstance(definition, Value) else None
+    pending = [term for term in (definition.formula, assumed, *conditions) if term]
     while pending:
         for term in pending.pop().walk():
             if term.kind == "call" and term.text == name:

@@ -31,7 +31,7 @@ def difference_between(old: Version, new: Version) -> Difference:
     return Difference(
         old,
         new,
-        [compare(open_pair(a, old.folders, b, new.folders)) for _, a, b in files if a and b],
+        [compare(name, open_pair(a, old.folders, b, new.folders)) for name, a, b in files if a and b],
         [new.folders.open(after).id for _, before, after in files if after and not before],
         [old.folders.open(before).id for _, before, after in files if before and not after],
     )

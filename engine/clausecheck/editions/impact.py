@@ -9,12 +9,12 @@ import numpy as np
 
 from clausecheck.base.errors import InputError
 from clausecheck.base.files import shown_path
-from clausecheck.checking.grouping import MemberColumn, RulesetResult
+from clausecheck.checking.grouping import RulesetResult
 from clausecheck.checking.project import check_project
 from clausecheck.editions.causes import reasons_for
 from clausecheck.editions.changes import Change, Comparison
-from clausecheck.editions.contrast import unlike
 from clausecheck.editions.locking import references_in
+from clausecheck.editions.moves import State, moves_between, state_of
 from clausecheck.inputs.members import Project
 from clausecheck.inputs.names import split_heading
 from clausecheck.inputs.project import Request, read_with_rules
@@ -22,8 +22,6 @@ from clausecheck.inputs.project_file import ProjectFile, TableEntry, read_projec
 from clausecheck.library.folders import SUFFIX, RuleFolders
 from clausecheck.library.loading import load_ruleset
 from clausecheck.model.status import Status
-
-State = tuple[Status, float | None]
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ def impact_on(path: Path, comparisons: list[Comparison], removed: list[str], req
     """The whole file is run twice, since a member under other rules may take a force from one that moves."""
     is_project = path.suffix.lower() == ".toml"
     content = read_project_file(path) if is_project else ProjectFile(table=[TableEntry(file=path.name)])
-    chosen = _choose(content, comparisons, request.rules, shown_path(path))
+    chosen = _choose(content, comparisons, request.rules, path)
     projects = [_read(content, path, replace(request, rules=None), chosen, which) for which in (0, 1)]
     by_ruleset = {comparison.pair.old.ruleset: comparison for comparison in chosen.values()}
     groups = list(zip(*(check_project(each).groups for each in projects), strict=True))
@@ -78,27 +76,37 @@ def impact_on(path: Path, comparisons: list[Comparison], removed: list[str], req
 
 
 def _choose(
-    content: ProjectFile, comparisons: list[Comparison], asked: str | None, name: str
+    content: ProjectFile, comparisons: list[Comparison], asked: str | None, path: Path
 ) -> dict[str | None, Comparison]:
     """The comparison for each ruleset that the file names: by its id, or failing all, by its last word."""
-    references = {written: written or asked for written in references_in(content)}
-    for spelling in (_without_suffix, lambda text: Path(_without_suffix(text)).name):
+    references, name = {written: written or asked for written in references_in(content)}, shown_path(path)
+    folders = RuleFolders.standard(path.parent / each for each in content.rule_folders)
+
+    def id_of(reference: str) -> str:
+        file = (path.parent / reference).resolve()
+        return folders.open(file).id if reference.endswith(SUFFIX) and file.is_file() else reference
+
+    def last_word(reference: str) -> str:
+        return Path(reference).name.removesuffix(SUFFIX)
+
+    for spelling in (id_of, last_word):
+        named = {spelling(side.ruleset.id): each for each in comparisons for side in each.pair.sides}
+        # A lock and a project call each ruleset what the project file calls it.
+        exactly = {each.name: each for each in comparisons}
         chosen = {
             written: comparison
             for written, reference in references.items()
-            for comparison in comparisons
-            if (reference is None and len(comparisons) == 1)
-            or (reference and spelling(reference) in (spelling(s.ruleset.id) for s in comparison.pair.sides))
+            if (
+                comparison := (exactly.get(reference) or named.get(spelling(reference)))
+                if reference
+                else (comparisons[0] if len(comparisons) == 1 else None)
+            )
         }
         if chosen:
             return chosen
     if None in references.values() and comparisons:
         raise InputError(f"{name} needs a ruleset; choose one of those compared with --rules")
     raise InputError(f"{name} uses none of the rulesets that both versions have")
-
-
-def _without_suffix(reference: str) -> str:
-    return reference.removesuffix(SUFFIX)
 
 
 def _without(values: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
@@ -160,32 +168,16 @@ def _moved_members(
     checks: dict[int, list[MovedCheck]] = {
         member: [] for member in np.flatnonzero(old.status != new.status).tolist()
     }
-    for name in {**new.columns, **old.columns}:
+    for name, members, _ in moves_between(old, new):
         before, after = old.columns.get(name), new.columns.get(name)
         if before and after:
-            members = np.flatnonzero(
-                (before.status != after.status) | unlike(before.ratio, after.ratio, 1e-9)
-            )
             reasons = reasons_for(comparison, old, new, name, [before.row[members], after.row[members]])
         else:
-            result = new if after else old
-            least = Status.PASS if result.ruleset.checks[name].kind == "check" else Status.MISSING
-            members = np.flatnonzero(result.columns[name].status >= least)
-            own = (
-                [change for change in comparison.changes if change.key == ("check", name)]
-                if comparison
-                else []
-            )
+            own = [each for each in (comparison.changes if comparison else ()) if each.key == ("check", name)]
             reasons = [(own, [])] * len(members)
         for member, (causes, inputs) in zip(members.tolist(), reasons, strict=True):
-            moved = MovedCheck(name, _state(before, member), _state(after, member), causes, inputs)
+            moved = MovedCheck(name, state_of(before, member), state_of(after, member), causes, inputs)
             checks.setdefault(member, []).append(moved)
     for member in sorted(checks):
         statuses = Status(old.status[member]), Status(new.status[member])
         yield MovedMember(old.ids[member], new.ruleset.id, *statuses, checks[member])
-
-
-def _state(column: MemberColumn | None, member: int) -> State | None:
-    if column is None:
-        return None
-    return Status(column.status[member]), None if np.isnan(ratio := column.ratio[member]) else float(ratio)

@@ -1,18 +1,19 @@
 """The rule files on one side of a diff: a ruleset, edition, folder, lock, project or git revision."""
 
 import os
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from clausecheck.base.errors import InputError
-from clausecheck.editions.edition import FILE_NAME
 from clausecheck.editions.locking import rules_of
 from clausecheck.language import limits
 from clausecheck.library import locked
 from clausecheck.library.folders import SUFFIX, RuleFolders
 
 _PLAIN_FILES = (b"100644", b"100755")
+_USUAL_SUFFIXES = (SUFFIX, locked.SUFFIX, ".csv", ".toml")
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ def _on_disk(name: str, folders: RuleFolders) -> Version:
 
 
 def _path_of(name: str, version: Version) -> str:
+    if os.path.isfile(name):  # noqa: PTH113
+        return name
     key, path = next(iter(version.files.items()))
     return str(path if version.is_one else path.parents[key.count("/")])
 
@@ -99,14 +102,22 @@ def _in_git(name: str, revision: str, path: str, folders: RuleFolders, scratch: 
 
 
 def _write_out(root: Path, commit: str, tree: Path) -> None:
+    """The rules and what describes them, and then any other file that a rule reads a table from."""
     blobs = {}
     for line in (_git(root, "ls-tree", "-r", "-l", "-z", commit) or b"").split(b"\0")[:-1]:
         description, _, raw_name = line.partition(b"\t")
         mode, _, blob, size = description.split()
-        name = PurePosixPath(os.fsdecode(raw_name))
-        is_wanted = name.suffix.lower() in (SUFFIX, ".csv") or name.name == FILE_NAME
-        if is_wanted and mode in _PLAIN_FILES and int(size) <= limits.LARGEST_DATA_FILE:
-            blobs[(tree / name).resolve()] = blob
+        if mode in _PLAIN_FILES and int(size) <= limits.LARGEST_DATA_FILE:
+            blobs[(tree / PurePosixPath(os.fsdecode(raw_name))).resolve()] = blob
+    blobs = {path: blob for path, blob in blobs.items() if path.is_relative_to(tree)}
+    usual = {path: blob for path, blob in blobs.items() if path.suffix.lower() in _USUAL_SUFFIXES}
+    _write_blobs(root, commit, usual)
+    texts = (path.read_bytes() for path in usual if path.suffix.lower() == SUFFIX)
+    named = {Path(os.fsdecode(name)).name for text in texts for name in re.findall(rb'from\s*"(.+?)"', text)}
+    _write_blobs(root, commit, {p: blob for p, blob in blobs.items() if p.name in named and p not in usual})
+
+
+def _write_blobs(root: Path, commit: str, blobs: dict[Path, bytes]) -> None:
     data, at = _git(root, "cat-file", "--batch", given=b"".join(b + b"\n" for b in blobs.values())) or b"", 0
     for path in blobs:
         header_end = data.find(b"\n", at)
@@ -114,9 +125,8 @@ def _write_out(root: Path, commit: str, tree: Path) -> None:
         if not size.isdigit():
             raise InputError(f"git cannot read {path.name} at {commit[:12]}")
         at = header_end + int(size) + 2
-        if path.is_relative_to(tree):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(data[header_end + 1 : at - 1])
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data[header_end + 1 : at - 1])
 
 
 def _git(folder: Path, *arguments: str, given: bytes = b"") -> bytes | None:

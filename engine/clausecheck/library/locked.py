@@ -72,9 +72,10 @@ class LockedRules(RuleFolders):
     @staticmethod
     def of(path: Path) -> "LockedRules":
         lock, beside = read_lock(path), path.resolve().parent
-        return LockedRules(
-            (_within(beside, lock.folder, shown_path(path)),), lock=lock, name=shown_path(path)
-        )
+        # Each copy keeps the lock file that it was made for.
+        is_in_copy = beside.as_posix().endswith(f"/{lock.folder}")
+        copy = beside if is_in_copy else _within(beside, lock.folder, shown_path(path))
+        return LockedRules((copy,), lock=lock, name=shown_path(path))
 
     @staticmethod
     def beside(project: Path) -> "LockedRules | None":

@@ -8,8 +8,10 @@ from clausecheck.assure.witnesses import Witness
 from clausecheck.base.errors import InputError
 from clausecheck.editions.changes import Change, Comparison, Kind
 from clausecheck.editions.difference import LOAD_FACTORS, Difference
-from clausecheck.editions.impact import MovedMember, State
-from clausecheck.editions.pair import Side
+from clausecheck.editions.impact import MovedMember
+from clausecheck.editions.moves import State
+from clausecheck.editions.pair import Pair, Side
+from clausecheck.editions.rows import differing_rows
 from clausecheck.evaluate.row import Row
 from clausecheck.inputs.batches import assemble, fixed_layer
 from clausecheck.language.syntax import Key
@@ -103,12 +105,6 @@ def in_order(comparison: Comparison) -> list[Change]:
 def change_record(comparison: Comparison, change: Change, say: Wording) -> Record:
     pair = comparison.pair
     side = pair.new if change.new else pair.old
-    shown = [_shown_key(comparison, change)] if change.witness else []
-    outcomes = [
-        (key[1], *(_outcomes(each, key, change.witness, say) for each in pair.sides))
-        for key in shown
-        if key and change.witness
-    ]
     record = {
         "kind": change.kind,
         "name": change.key[1],
@@ -120,21 +116,29 @@ def change_record(comparison: Comparison, change: Change, say: Wording) -> Recor
         "witness": witness_record(change.witness),
         "reaches": change.reaches,
     }
-    for name, old, new in outcomes:
-        before, after = next(((a, b) for a, b in zip(old, new, strict=True) if a != b), (None, None))
-        record |= {"effect": say("diff_goes", name=name, old=before, new=after)} if before else {}
-    return record
+    return record | ({"effect": effect} if (effect := _effect(pair, change, say)) else {})
 
 
-def _shown_key(comparison: Comparison, change: Change) -> Key | None:
-    """A function has no value of its own, so its witness is shown by the first caller that it moves."""
-    if change.key[0] != "function" or change.contrast is None or change.witness is None:
-        return change.key
-    for key, _, _ in change.contrast.calls:
-        old, new = (_outcomes(side, key, change.witness, Wording()) for side in comparison.pair.sides)
-        if old[-1] != new[-1]:
-            return key
-    return None
+def _effect(pair: Pair, change: Change, say: Wording) -> str:
+    """A function has no value of its own, so it is shown by the first caller that it moves, or by a call."""
+    witness, shown = (
+        change.witness,
+        {key: key[1] for key in change.contrast.subjects} if change.contrast else {},
+    )
+    if change.contrast:
+        shown |= {("check", name): name for name in sorted(change.contrast.disputed)}
+    if call := change.call:
+        pair, witness = call.pair, call.witness
+        texts = {name: typed(value, witness.units[name]) for name, value in witness.given.items()}
+        arguments = ", ".join(texts.pop(name, "...") for name in call.arguments)
+        others = ", ".join(f"{name} = {text}" for name, text in texts.items())
+        shown = {call.result: f"{change.key[1]}({arguments})" + (f" [{others}]" if others else "")}
+    for key, name in shown.items():
+        outcomes = (_outcomes(side, key, witness, say) for side in pair.sides) if witness else ()
+        for old, new in zip(*outcomes, strict=True):
+            if old != new:
+                return say("diff_goes", name=name, old=old, new=new)
+    return ""
 
 
 def _outcomes(side: Side, key: Key, witness: Witness, say: Wording) -> list[str]:
@@ -188,21 +192,22 @@ def written(side: Side, other: Side, definition: Definition, say: Wording) -> st
         ]
         return " ".join(filter(None, parts))
     if isinstance(definition, Function) and definition.is_table:
-        others = set(_rows(other, definition.name, say))
-        rows = [row for row in _rows(side, definition.name, say) if row not in others] if others else []
+        rows = _rows(side, other, definition.name, say)
         return " ".join([statement(definition, say), *rows[:_MOST_ROWS], *["..."] * (len(rows) > _MOST_ROWS)])
     return statement(definition, say).removesuffix(" = ")
 
 
-def _rows(side: Side, name: str, say: Wording) -> list[str]:
-    checked = side.compilation.analysis.checked.get(("function", name))
-    if checked is None or (table := checked.table) is None:
+def _rows(side: Side, other: Side, name: str, say: Wording) -> list[str]:
+    """Those that the other version lacks."""
+    key = "function", name
+    table, other_table = (s.checked(key).table if key in s.definitions else None for s in (side, other))
+    if table is None or other_table is None:
         return []
 
     def cell(value: Constant | tuple[tuple[str, float], ...] | None, unit: str) -> str:
         if isinstance(value, tuple):
             return " and ".join(f"{op} {cell(limit, unit)}" for op, limit in value)
-        return "none" if value is None else say.quantity(value, unit, 7)
+        return "none" if value is None else say.quantity(value, unit, 12)
 
     return [
         "row {}: {}".format(
@@ -213,7 +218,7 @@ def _rows(side: Side, name: str, say: Wording) -> list[str]:
                 for values, types in ((row.keys, table.keys), (row.cells, table.columns))
             )
         )
-        for row in table.rows
+        for row in differing_rows(table, other_table)[0]
     ]
 
 

@@ -5,7 +5,8 @@ from collections import Counter
 from clausecheck.assure.space import typed
 from clausecheck.editions.changes import Change, Comparison
 from clausecheck.editions.difference import Difference
-from clausecheck.editions.impact import Impact, MovedCheck, State
+from clausecheck.editions.impact import Impact, MovedCheck
+from clausecheck.editions.moves import State
 from clausecheck.model.printing import print_ratio
 from clausecheck.report.changes import KINDS, change_record, edition_text, in_order
 from clausecheck.report.layout import aligned, indented, section
@@ -53,7 +54,8 @@ def clauses_text(change: Change, say: Wording) -> str:
 
 
 def remarks(change: Change, record: Record, say: Wording) -> list[str]:
-    found = [say("diff_aspects", aspects=say.joined(change.aspects))] if change.aspects else []
+    aspects = [say(f"diff_aspect_{each}") for each in change.aspects]
+    found = [say("diff_aspects", aspects=say.joined(aspects))] if aspects else []
     if witness := change.witness:
         inputs = ", ".join(
             f"{name} = {typed(value, witness.units[name])}" for name, value in witness.given.items()
@@ -66,6 +68,8 @@ def remarks(change: Change, record: Record, say: Wording) -> list[str]:
                 ]
             )
         )
+    elif change.call and record.get("effect"):
+        found.append(record["effect"])
     checks = [name for name in change.reaches if ("check", name) != change.key]
     more = [say("and_more", count=len(checks) - _MOST_REACHED)] if len(checks) > _MOST_REACHED else []
     if checks and change.kind != "equivalent":

@@ -11,12 +11,14 @@ from pydantic import BaseModel
 
 from clausecheck.base.confinement import confined
 from clausecheck.base.errors import InputError
+from clausecheck.checking.grouping import RulesetResult
 from clausecheck.checking.project import ProjectResult
-from clausecheck.model.program import TOLERANCE
+from clausecheck.editions.moves import moves_between
+from clausecheck.evaluate.arrays import Array
 from clausecheck.model.status import Status
 from clausecheck.report.book import title_block
 from clausecheck.report.formats import format_of, render
-from clausecheck.report.frames import check_frame, member_frame
+from clausecheck.report.frames import member_frame
 from clausecheck.report.imported import import_text, worded
 from clausecheck.report.text import project_text
 from clausecheck.report.wording import Wording
@@ -29,6 +31,7 @@ from clausecheck.workbench.uploads import Uploads
 router = APIRouter(prefix="/api", tags=["project"])
 _MOST_ROWS = 500
 _RANKS = {status.word: int(status) for status in Status}
+_WORDS = {rank: word for word, rank in _RANKS.items()}
 
 
 class Created(BaseModel):
@@ -85,7 +88,7 @@ def compare(subject: Subject, edition: str, uploads: Held) -> Fragment:
     """The checks whose status or ratio moves when `edition` stands in."""
     say = subject.wording
     old, new = (open_subject(subject, uploads, stand_in).result for stand_in in (None, edition))
-    moved = _moved(_by_kind_of_member(old, say), _by_kind_of_member(new, say))
+    moved = _moved(old, new, say)
     before, after = _notices(old, say), _notices(new, say)
     notices = [(at, text) for text, at in (before | after).items() if (text in before) != (text in after)]
     own = say.joined(list(dict.fromkeys(group.ruleset.id.partition("/")[0] for group in old.groups)))
@@ -99,20 +102,44 @@ def _notices(result: ProjectResult, say: Wording) -> dict[str, str]:
     }
 
 
-def _by_kind_of_member(result: ProjectResult, say: Wording) -> pl.DataFrame:
-    checks = check_frame(result, say).filter(pl.col("kind").is_in(["check", "scope"]))
-    texts = (pl.col(name).cast(pl.String) for name in ("member", "check", "title", "status"))
-    return checks.select(*texts, "ratio", pl.col("ruleset").cast(pl.String).str.replace("^.*/", ""))
-
-
-def _moved(old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
-    both = old.join(new, ["member", "ruleset", "check"], "full", suffix="_new", coalesce=True)
-    before, after = (pl.col(name).fill_null(Status.NOT_APPLICABLE.word) for name in ("status", "status_new"))
+def _moved(old: ProjectResult, new: ProjectResult, say: Wording) -> pl.DataFrame:
+    """The worst first."""
+    frames = []
+    for before in old.groups:
+        after = _counterpart(before, new)
+        checks = before.ruleset.checks | after.ruleset.checks
+        for name, here, there in moves_between(before, after):
+            if checks[name].kind in ("check", "scope"):
+                columns = {"member": [before.ids[at] for at in here.tolist()]}
+                frames.append(
+                    pl.DataFrame(columns).with_columns(
+                        *_states(before, name, here, ""),
+                        *_states(after, name, there, "_new"),
+                        check=pl.lit(name),
+                        title=pl.lit(say.title(checks[name])),
+                    )
+                )
+    if not frames:
+        return pl.DataFrame()
+    was, now = (pl.col(name).fill_null(Status.NOT_APPLICABLE.word) for name in ("status", "status_new"))
     shift = (pl.col("ratio") - pl.col("ratio_new")).abs().fill_null(0)
-    worse = pl.max_horizontal(each.replace_strict(_RANKS, return_dtype=pl.Int8) for each in (before, after))
-    return both.filter((before != after) | (shift > TOLERANCE)).sort(
-        worse, before != after, shift, descending=True
-    )
+    worse = pl.max_horizontal(each.replace_strict(_RANKS, return_dtype=pl.Int8) for each in (was, now))
+    return pl.concat(frames).sort(worse, was != now, shift, descending=True, maintain_order=True)
+
+
+def _counterpart(group: RulesetResult, new: ProjectResult) -> RulesetResult:
+    """The same ruleset, or the namesake that stood in for it."""
+    own = group.ruleset.id
+    namesakes = [each for each in new.groups if Path(each.ruleset.id).name == Path(own).name]
+    return max(namesakes, key=lambda each: each.ruleset.id == own, default=group)
+
+
+def _states(group: RulesetResult, name: str, members: Array, suffix: str) -> list[pl.Expr]:
+    status, ratio = pl.lit(None, pl.String), pl.lit(None, pl.Float64)
+    if column := group.columns.get(name):
+        status = pl.lit(pl.Series(column.status[members])).replace_strict(_WORDS, return_dtype=pl.String)
+        ratio = pl.lit(pl.Series(column.ratio[members], nan_to_null=True))
+    return [status.alias(f"status{suffix}"), ratio.alias(f"ratio{suffix}")]
 
 
 @router.post("/report", response_class=Response)
