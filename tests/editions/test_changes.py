@@ -125,7 +125,7 @@ def test_a_guard_is_compared_by_the_checks_that_it_guards(diff, cli):
     assert kinds(diff(rules, rules + "guards c, d")) == {"y": "equivalent"}
     change = diff(rules, rules + "guards c")["y"]
     assert [replayed(cli, file, change, "d") for file in ("old.rule", "new.rule")] == ["error", "pass"]
-    assert change["reaches"] == ["c", "d", "y"]
+    assert change["reaches"] == ["y", "c", "d"]
 
 
 FUNCTION = "function y(u: number) = {}\n{}"

@@ -68,3 +68,18 @@ def test_an_upgrade_reaches_rulesets_named_by_id_and_by_path_alike(cli, write):
             cli("lock", "job.toml")
     ran = cli("diff", "job.lock", "job.toml", "--on", "job.toml", "--format", "json")
     assert {name: member["new"] for name, member in moved(ran).items()} == {"A": "fail", "B": "fail"}
+
+
+def test_a_member_that_a_guard_comes_to_refuse_names_the_guard_alone(cli, write, tmp_path):
+    rules = 'input F: kN\nclause "9-پ1" scope small: F <= {0} kN "Small"\nclause "2" let R = {0} kN\n'
+    for name, limit in (("old", 90), ("new", 30)):
+        write(f"{name}.rule", rules.format(limit) + 'check c: F <= R "Strength" fa "مقاومت"')
+    write("members.csv", "id,F [kN]\nA,40\n")
+    asked = "--on", "members.csv", "--format", "json", "--lang", "fa", "--out", "diff.html"
+    checks = moved(cli("diff", "old.rule", "new.rule", *asked))["A"]["checks"]
+    assert {c["name"]: [cause["name"] for cause in c["causes"]] for c in checks} == {
+        "small": ["small"],
+        "c": ["small"],
+    }
+    page = (tmp_path / "diff.html").read_text("utf-8")
+    assert ("9-<bdi>پ</bdi>1" in page, "مقاومت" in page) == (True, True)

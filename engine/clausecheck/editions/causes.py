@@ -71,7 +71,11 @@ def _at_fault(
     comparison: Comparison | None, suspects: list[Change], inputs: list[str], name: str, views: list[View]
 ) -> Array:
     """A row for each suspect and then each input, and a column for each row of the views."""
-    needs, rows = [_needs(view, view.graph.ruleset.checks[name]) for view in views], views[0].rows
+    checks, rows = [view.graph.ruleset.checks[name] for view in views], views[0].rows
+    is_judged = views[0].all_of(
+        v.in_scope(c) for v, c in zip(views, checks, strict=True) if c.kind == "check"
+    )
+    needs = [_needs(view, check, is_judged) for view, check in zip(views, checks, strict=True)]
 
     def is_needed(nodes: list[list[int]]) -> Array:
         parts = (
@@ -112,9 +116,9 @@ def _at_fault(
     return found
 
 
-def _needs(view: View, check: Check) -> dict[int, Array]:
-    """A guard counts only where it refuses the member."""
-    starts = list(check_demands(view, check, np.True_))
+def _needs(view: View, check: Check, is_judged: Array) -> dict[int, Array]:
+    """A guard counts only where it refuses the member, and the check's own formula only where none does."""
+    starts = list(check_demands(view, check, is_judged))
     for guard in view.graph.guards_of(check) if check.kind == "check" else ():
         starts += check_demands(view, guard, ~view.admits(guard))
     return spread(view, starts, view.graph.cone(*(node for node, _ in starts)))

@@ -51,8 +51,7 @@ def compare(name: str, pair: Pair) -> Comparison:
     judge = Judge(pair, [key for key in common if pair.old.as_written(key) != pair.new.as_written(key)])
     changes, keys = [], list({**new, **old})
     for done, key in enumerate(keys, 1):
-        reached = _checks_reached(pair, key) if key in judge.touched else set()
-        found = key, old.get(key), new.get(key), [n for space, n in keys if space == "check" and n in reached]
+        found = key, old.get(key), new.get(key), _checks_reached(pair, key) if key in judge.touched else []
         if key not in old or key not in new:
             changes.append(Change("added" if key in new else "removed", *found))
         elif key in judge.contrasts:
@@ -70,11 +69,9 @@ def compare(name: str, pair: Pair) -> Comparison:
     )
 
 
-def _checks_reached(pair: Pair, key: Key) -> set[str]:
-    return {
-        each
-        for side in pair.sides
-        for space, name in side.reached_from(key)
-        if space == "check"
-        for each in (name, *side.ruleset.checks[name].guards)
-    }
+def _checks_reached(pair: Pair, key: Key) -> list[str]:
+    """Those that read it come first."""
+    reached = pair.new.reached_from(key) | pair.old.reached_from(key)
+    sides = (pair.new, pair.old)
+    reading = [c for side in sides for c in side.ruleset.checks.values() if ("check", c.name) in reached]
+    return list(dict.fromkeys([*(c.name for c in reading), *(name for c in reading for name in c.guards)]))

@@ -21,12 +21,13 @@ from clausecheck.inputs.project import Request, read_with_rules
 from clausecheck.inputs.project_file import ProjectFile, TableEntry, read_project_file
 from clausecheck.library.folders import SUFFIX, RuleFolders
 from clausecheck.library.loading import load_ruleset
+from clausecheck.model.ruleset import Check
 from clausecheck.model.status import Status
 
 
 @dataclass(frozen=True)
 class MovedCheck:
-    name: str
+    definition: Check
     old: State | None
     new: State | None
     """None where that version has no such check."""
@@ -176,7 +177,8 @@ def _moved_members(
             own = [each for each in (comparison.changes if comparison else ()) if each.key == ("check", name)]
             reasons = [(own, [])] * len(members)
         for member, (causes, inputs) in zip(members.tolist(), reasons, strict=True):
-            moved = MovedCheck(name, state_of(before, member), state_of(after, member), causes, inputs)
+            states = state_of(before, member), state_of(after, member)
+            moved = MovedCheck((new if after else old).ruleset.checks[name], *states, causes, inputs)
             checks.setdefault(member, []).append(moved)
     for member in sorted(checks):
         statuses = Status(old.status[member]), Status(new.status[member])

@@ -233,7 +233,7 @@ def _member_record(member: MovedMember, say: Wording) -> Record:
         "new": member.new.word,
         "checks": [
             {
-                "name": check.name,
+                "name": check.definition.name,
                 "old": state(check.old),
                 "new": state(check.new),
                 "causes": [

@@ -1,5 +1,7 @@
 """The result of `diff` as one page that works offline."""
 
+import re
+
 from markupsafe import Markup
 
 from clausecheck.editions.difference import Difference
@@ -34,6 +36,7 @@ def difference_html(difference: Difference, say: Wording) -> str:
             records=changes,
             words=changes_text,
             typeset=typeset,
+            split_words=re.compile(r"([^\W\d_]+(?: [^\W\d_]+)*)").split,
             style=Markup(stylesheet()),
         )
     )

@@ -107,10 +107,15 @@ def state_text(state: State | None, say: Wording) -> str:
     )
 
 
-def causes_text(check: MovedCheck, say: Wording) -> str:
-    by_clause: dict[str, list[str]] = {}
+def causes_by_clause(check: MovedCheck, say: Wording) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
     for cause in check.causes:
-        by_clause.setdefault(say.clause_number(cause.definition.clause), []).append(cause.key[1])
+        found.setdefault(say.clause_number(cause.definition.clause), []).append(cause.key[1])
+    return found
+
+
+def causes_text(check: MovedCheck, say: Wording) -> str:
+    by_clause = causes_by_clause(check, say)
     clauses = [f"{clause}: {', '.join(names)}".removeprefix(": ") for clause, names in by_clause.items()]
     return "; ".join(
         [*clauses, *([say("diff_through", inputs=", ".join(check.inputs))] if check.inputs else [])]
@@ -126,7 +131,7 @@ def _impact_lines(impact: Impact, say: Wording) -> list[str]:
     lines = ["", moved_text(impact, say)]
     for member in impact.moved[:_MOST_MEMBERS]:
         rows = [
-            [c.name, state_text(c.old, say), "->", state_text(c.new, say), causes_text(c, say)]
+            [c.definition.name, state_text(c.old, say), "->", state_text(c.new, say), causes_text(c, say)]
             for c in member.checks
         ]
         lines += [
