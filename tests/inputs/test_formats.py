@@ -68,7 +68,11 @@ TEXTS = {
     "decimal commas": COMMAS,
     "quoted decimal commas": "\n".join('"' + line.replace(";", '","') + '"' for line in COMMAS.splitlines()),
     "separator line": "sep=;\n" + COMMAS,
+    "separator line, saved again": "sep=;;;;;\n" + COMMAS,
     "persian": PERSIAN,
+    "persian separator": CLEAN.replace(",", "؛"),
+    "persian separator in windows-1256": CLEAN.replace(",", "؛").encode("cp1256"),
+    "direction marks in windows-1256": CLEAN.replace("26.2", "\u200f26.2").encode("cp1256"),
     "title": "Beams of block A, level 2; rev. 3\n\nDate,2020-01-01\n" + CLEAN,
     "groups above the header": ",Section,,Other,\n" + CLEAN,
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,,\n  \n\n"),
@@ -98,6 +102,8 @@ OTHERS = {
     "records.json": json.dumps(FRAME.to_dicts()),
     "wrapped.json": json.dumps({"members": FRAME.to_dicts()}),
     "columns.json": json.dumps(FRAME.to_dict(as_series=False)),
+    "indexed.json": json.dumps({each.name: dict(enumerate(each)) for each in FRAME}),
+    "project.json": json.dumps({"id": "Tower", "members": FRAME.to_dicts()}),
     "a.jsonl": "\n".join(map(json.dumps, FRAME.to_dicts())),
     "a.parquet": parquet(FRAME),
     "narrow.parquet": parquet(FRAME.cast({"d [cm]": pl.Float32, "role": pl.Categorical})),
@@ -113,6 +119,10 @@ def test_code_pages_are_told_apart_and_named(write):
     persian = Read(write("a.csv", "id,d [cm]\nتير ب1,30\n".encode("cp1256")))
     assert persian.ids == ["تیر ب1"]
     assert "windows-1256" in persian.warnings[0]
+    short = Read(write("d.csv", "id,proven\nت1,نه\nت2,نه\n".encode("cp1256")))
+    assert (short.ids, short["proven"]) == (["ت1", "ت2"], [0, 0])
+    lost = Read(write("e.csv", "id,As\nتير,3Ø20\n".encode("cp1256", "replace")))
+    assert "save it as CSV UTF-8" in lost.cell("As", 0).fault
     western = Read(write("b.csv", "id,As\nTräger,3Ø20\n".encode("cp1252")))
     assert (western.ids, western["As"]) == (["Träger"], [pytest.approx(9.42477796)])
     assert Read(write("c.csv", "id,d [cm]\nБ1,30\n".encode("cp1251")), encoding="cp1251").ids == ["Б1"]
@@ -144,6 +154,17 @@ def test_a_row_of_another_length_is_not_trusted(row, write, either_reader):
     read = Read(write("a.csv", "id,d [cm],As [cm^2],lambda\n" + "B1,30,5,\n" * 4 + row + "\nB2,31,5,1\n"))
     assert read["d"] == [30, 30, 30, 30, "?", 31]
     assert (read.cell("d", 4).row, read.cell("d", 4).fault[:11]) == (6, "the row has")
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_stray_quotes_swallow_no_row(line_end, write, either_reader):
+    def read(*rows):
+        return Read(write("a.csv", line_end.join(["id,d [cm],note", "B0,25,", *rows, "B4,29,x"])))
+
+    for rows in (['B1,26,"', 'B2,27,"'], ['B1,26,"see', "B2,27,", 'B3,28,12"']):
+        with pytest.raises(InputError, match="row 3: a stray quote"):
+            read(*rows)
+    assert read('B1,26,"one, two', 'three, four"').ids == ["B0", "B1", "B4"]
 
 
 CELLS = st.sampled_from(
@@ -196,6 +217,72 @@ def test_cells_that_would_pass_for_blanks_or_numbers(write):
     assert (read.cell("lambda", 0).text, read.cell("lambda", 0).row) == ("#DIV/0!", 2)
     assert read["d"] == [30, 30, 30, "?", None, None]
     assert Read(write("a.xls", old_workbook([["id", "lambda"], ["B1", "#DIV/0!"]])))["lambda"] == ["?"]
+
+
+def test_a_zero_that_stands_in_for_a_result_is_no_force(write):
+    """XlsxWriter, which pandas saves with, stores 0 for each formula and asks Excel to calculate."""
+    rows = [["id", "Mu [kN*m]"], ["B1", "=100*2"], ["B2", 0]]
+    unsaved = workbook(Beams=rows)
+    assert Read(write("a.xlsx", unsaved))["Mu"] == ["?", 0]
+    saved = edited(unsaved, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")
+    assert Read(write("a.xlsx", saved))["Mu"] == [0, 0]
+    as_text = edited(saved, "xl/worksheets/sheet1.xml", b"><f>100*2</f><v>0</v>", b' t="str"><f>100*2</f>')
+    assert Read(write("a.xlsx", as_text))["Mu"] == ["?", 0]
+
+    def some_results(book, sheet):
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula(2, 1, "=3*2", None, 6)
+
+    read = Read(write("a.xlsx", workbook(Beams=some_results)))
+    assert read["Mu"] == [0, 6]
+    assert "row 2, column Mu [kN*m]: this formula's 0 may never have been calculated" in read.warnings[0]
+
+
+def edited(data, part, old, new):
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
+        assert old in source.read(part)
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new) if name == part else source.read(name))
+    return copy.getvalue()
+
+
+def test_ids_are_what_the_sheet_shows(write):
+    def padded(book, sheet):
+        sheet.write_row(0, 0, ["id", "d [cm]"])
+        sheet.write_row(1, 0, [7, 26.2], book.add_format({"num_format": "000"}))
+        sheet.write_row(2, 0, [7, 30])
+
+    read = Read(write("a.xlsx", workbook(Beams=padded)))
+    assert (read.ids, read["d"]) == (["007", "7"], [26.2, 30])
+    book, data = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Beams")
+    sheet.write(0, 0, "id")
+    for row, (cell, shown) in enumerate([(7, "000"), (43832, "d-mmm"), (43833, "d-mmm")], 1):
+        sheet.write(row, 0, cell, xlwt.easyxf(num_format_str=shown))
+    book.save(data)
+    assert [each[:10] for each in Read(write("a.xls", data.getvalue())).ids] == [
+        "007",
+        "2020-01-02",
+        "2020-01-03",
+    ]
+
+
+def test_a_text_merged_across_columns_stands_in_each(write):
+    def merged(book, sheet):
+        for column, heading in enumerate(["id", "d", "Mu [kN*m]", "lambda"]):
+            sheet.merge_range(0, column, 1, column, heading)
+        sheet.write_row(2, 0, ["B1", "5 cm"])
+        sheet.merge_range(2, 2, 2, 3, "see the note")
+
+    read = Read(write("a.xlsx", workbook(Beams=merged)))
+    assert (read.ids, read["d"], read["lambda"]) == (["B1"], [5], ["?"])
+
+
+def test_a_key_misspelt_in_one_object_does_not_leave_a_default_in_place(write):
+    with pytest.raises(InputError, match="in row 2, lamda looks like lambda"):
+        Read(write("a.json", '[{"id": "B1", "lambda": 0.8}, {"id": "B2", "lamda": 0.8}]'))
+    assert Read(write("a.csv", "id,lambda,lambda2\nB1,0.8,3\nB2,,4\n"))["lambda"] == [0.8, None]
 
 
 def test_what_is_not_a_number_is_not_blank(write):

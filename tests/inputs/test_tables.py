@@ -182,6 +182,28 @@ def test_the_area_of_one_bar_takes_no_count(write):
     assert Read(write("t.csv", "id,Ab\nC1,8Ø20\nC2,Ø20\n"), rule)["Ab"] == ["?", pytest.approx(314.159265)]
 
 
+def test_a_bar_is_not_an_area_per_length(write):
+    rule = "input mesh: mm^2/m\ncheck c: mesh > 0 mm^2/m"
+    assert Read(write("t.csv", "id,mesh [mm^2/m]\nS1,Ø12\nS2,565\n"), rule)["mesh"] == ["?", 565]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "(kN) Pu",
+        "Pu (kN) *",
+        "Pu {kN}",
+        "Pu (نیرو) [kN]",
+        "نیرو Pu (kN)",
+        "نيروي محوري (kN)",
+        "Axial force [kN]",
+    ],
+)
+def test_an_input_among_remarks_or_under_its_label_is_not_left_to_its_default(check, heading):
+    ran = check(f"{FULL},{heading}\nB1,50,10,25,100,900")
+    assert (ran.status, "looks like Pu," in ran.err) == (2, True)
+
+
 def test_a_header_alone_checks_nothing(check):
     assert check(FULL).status == 3
 

@@ -14,7 +14,7 @@ from clausecheck.units import Dimension, parse_unit
 
 _GROUP = re.compile(
     r"(?:(?P<count>[0-9]{1,3})\s*[-x×]?\s*)?"
-    r"(?:(?:[ØøΦφϕ∅⌀ФфTtD]|[Pp]hi)\s*(?P<diameter>[0-9]{1,2}(?:\.[0-9]+)?)|(?P<name>#\s*[0-9]{1,2}))"
+    r"(?:(?:[ØøΦφϕɸ∅⌀Фф\uf046\uf066TtD]|[Pp]hi|PHI)\s*(?P<diameter>[0-9]{1,2}(?:\.[0-9]+)?)|(?P<name>#\s*[0-9]{1,2}))"
     r"(?:\s*@\s*(?P<spacing>.+))?"
 )
 _ONE_BAR = re.compile(r"\bone (\w+ )?bar\b")
@@ -27,7 +27,7 @@ class _Bar(NamedTuple):
 
 
 def read_bars(text: str, wanted: Dimension, label: str = "") -> float | None:
-    """The diameter, area or area per length, in base units. None if the text does not describe bars."""
+    """The diameter or the area, in base units. None if the text does not describe bars."""
     groups = [match for part in text.split("+") if (match := _GROUP.fullmatch(part.strip()))]
     if len(groups) <= text.count("+"):
         return None

@@ -12,7 +12,7 @@ from clausecheck.inputs.batches import Layer, fixed_layer
 from clausecheck.inputs.item_order import Item, Order, doubt_from_names, in_list_order, refuse_repeats
 from clausecheck.inputs.names import split_heading, value_named
 from clausecheck.inputs.sheet import Reading, Sheet
-from clausecheck.inputs.tables import TableOptions, expecting, member_tables
+from clausecheck.inputs.tables import TableOptions, body_of, expecting, member_tables
 from clausecheck.inputs.values import plain
 from clausecheck.model.batch import Batch, Column
 from clausecheck.model.program import MOST_ITEMS
@@ -55,10 +55,9 @@ def items_of_sheet(
 ) -> Items:
     """Reads the rows as if each were a member, and then stands each column on end."""
     labels = _labels(sheet, ruleset, list_name, options.columns)
-    table, *others = member_tables(
-        sheet, ruleset, TableOptions(_of_inputs(options.columns) | labels, options.ignore), warnings
-    )
-    numbers = sheet.row_numbers[len(sheet.row_numbers) - table.batch.rows :]
+    options = TableOptions(_of_inputs(options.columns) | labels, options.ignore)
+    table, *others = member_tables(sheet, ruleset, options, warnings)
+    numbers = body_of(sheet, ruleset, options)[1].row_numbers
     items = [
         Item(f"{list_name} {name}", name, level if "case" in labels else "", number)
         for name, level, number in zip(table.ids, table.cases, numbers, strict=True)

@@ -76,7 +76,7 @@ def match_headings(
         v for v in inputs.values() if v.has_default and v.name not in columns and v.name not in supplied
     ]
     for heading in unknown:
-        if meant := [value.name for value in at_risk if _looks_like(heading, value)]:
+        if meant := [value.name for value in at_risk if looks_like(heading, value)]:
             raise InputError(
                 f"the column {heading.name} looks like {join_words(meant, 'or')}, which would take its"
                 " default; rename the column, map it, or ignore it"
@@ -84,14 +84,16 @@ def match_headings(
     return columns, list(dict.fromkeys(heading.name for heading in unknown))
 
 
-def _looks_like(heading: Heading, value: Value) -> bool:
+def looks_like(heading: Heading, value: Value) -> bool:
     try:
         if heading.unit and parse_unit(heading.unit).dimension != parse_unit(value.type.unit).dimension:
             return False
     except UnitError:
         pass
     written, name = (re.sub(r"[\W_]", "", _spelt_out(text)).casefold() for text in (heading.name, value.name))
-    if written == name:
+    if written == name or _without_remarks(heading.name) == value.name:
+        return True
+    if _letters(heading.name) in {_letters(label) for label in (value.label.en, value.label.fa) if label}:
         return True
     if match := re.fullmatch(rf"{re.escape(value.name)}[\s_,(\[]+(.+?)[)\]]?", heading.name):
         is_extreme = value.action and match[1].casefold() in _EXTREMES
@@ -100,6 +102,15 @@ def _looks_like(heading: Heading, value: Value) -> bool:
     if min(len(written), len(name)) < 2:
         return written != "" and is_one_slip_from(written, name) and written[0] == name[0]
     return is_one_slip_from(written, name) or difflib.SequenceMatcher(None, written, name).ratio() >= 0.85
+
+
+def _without_remarks(text: str) -> str:
+    """Without what stands in brackets, footnote signs, and words in Persian."""
+    return re.sub(r"[(\[{].*?[)\]}]|[\u0600-\u06ff\u200c*:]", "", unicodedata.normalize("NFKC", text)).strip()
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", plain(text)).casefold()
 
 
 def _spelt_out(text: str) -> str:

@@ -19,6 +19,7 @@ _NUMBER = re.compile(
     rf"(?P<sign>[+-]?) ?(?P<digits>(?:[0-9]+[ -])?[0-9]+/[0-9]+|[0-9.,٫]+(?:[{_SPACERS}][0-9.,٫]+)*)"
     r"(?P<exponent>[eE][+-]?[0-9]+)?\s*(?P<unit>(?:[^\W\d_]|[%٪°\"″]|(?<=\s)1/).*)?"
 )
+_GROUPED_WITH_SLASH = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[,٬][0-9]{3})+/")
 _RATE = re.compile(r"(?<=[0-9])\s+(?=1/[^\W\d])")
 _DOUBTFUL = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SIGNS: dict[str, Mark] = {".": "point", ",": "comma"}
@@ -61,6 +62,10 @@ def notation_of(texts: Iterable[str], known: Iterable[Mark] = ()) -> Notation:
 def read_numeral(text: str, notation: Notation = Notation(), unit: str = "") -> Numeral:  # noqa: B008
     """`unit` is that of the column, for a number that names none."""
     written, *rate = _RATE.split(text.translate(_LATIN).strip(), maxsplit=1)
+    # Typed from right to left, or in a Persian number format, the sign comes last.
+    written = re.sub(r"^([0-9][^-]*(?<=[0-9]))-$", r"-\1", written) if written.endswith("-") else written
+    if grouped := _GROUPED_WITH_SLASH.match(written):
+        written = re.sub("[,٬]", "", grouped[0]) + written[grouped.end() :]
     match = _NUMBER.fullmatch(written)
     if match is None or (rate and match["unit"]) or len(written) > 400:
         raise InputError("it is not a number")

@@ -10,19 +10,24 @@ from clausecheck.base.spelling import join_words, with_suggestion
 from clausecheck.base.storage import release
 from clausecheck.inputs.amendments import Amendment
 from clausecheck.inputs.batches import Layer, assemble
-from clausecheck.inputs.cells import FEW, Cells, Texts, as_text, as_texts, blanks, written
+from clausecheck.inputs.cells import FEW, Cells, Texts, as_texts, blanks, written
 from clausecheck.inputs.columns import cell_column
+from clausecheck.inputs.header_rows import LABELS, as_unit, header_and_body, second_header
 from clausecheck.inputs.members import MemberTable
-from clausecheck.inputs.names import Heading, find_name, match_headings, split_heading, value_named
+from clausecheck.inputs.names import (
+    Heading,
+    find_name,
+    looks_like,
+    match_headings,
+    split_heading,
+    value_named,
+)
 from clausecheck.inputs.numerals import Notation, notation_of
 from clausecheck.inputs.sheet import Reading, Sheet
-from clausecheck.inputs.values import NoUnitError, ValueReader, is_blank, plain, read_unit
+from clausecheck.inputs.values import NoUnitError, ValueReader, plain, read_unit
 from clausecheck.model.batch import UNREADABLE, Cell, Column
 from clausecheck.model.ruleset import CompiledRuleset
-from clausecheck.units import UnitError
 
-_LABELS = ("id", "case")
-_NO_UNIT = ("-", "–", "—", "unit", "units", "text", "unitless", "yes/no", "واحد", "یکا")
 _TOTALS = ("total", "totals", "sum", "grand total", "جمع", "جمع کل", "مجموع")
 
 
@@ -44,7 +49,7 @@ def expecting(reading: Reading, ruleset: CompiledRuleset, columns: Mapping[str, 
         return split_heading(heading).name.casefold()
 
     inputs = ruleset.inputs
-    meanings = [(name.casefold(), name) for name in (*_LABELS, *inputs)]
+    meanings = [(name.casefold(), name) for name in (*LABELS, *inputs)]
     meanings += [
         (key(each), name)
         for name, mapped in columns.items()
@@ -52,7 +57,7 @@ def expecting(reading: Reading, ruleset: CompiledRuleset, columns: Mapping[str, 
     ]
     known = {heading for heading, _ in meanings}
     wordy = {
-        *_LABELS,
+        *LABELS,
         *(n.casefold() for n, value in inputs.items() if value.type.kind in ("text", "boolean")),
     }
     numeric = known - {heading for heading, name in meanings if name.casefold() in wordy}
@@ -72,6 +77,17 @@ def notation_in(sheet: Sheet, positions: Collection[int]) -> Notation:
     )
 
 
+def body_of(sheet: Sheet, ruleset: CompiledRuleset, options: TableOptions) -> tuple[list[Heading], Sheet]:
+    """The headings with their units, and the sheet with only its members."""
+    expected = expecting(Reading(), ruleset, options.columns)
+    ignored = {split_heading(text).name for text in options.ignore}
+
+    def holds_numbers(heading: str) -> bool:
+        return expected.holds_numbers(heading) and split_heading(heading).name not in ignored
+
+    return header_and_body(sheet, replace(expected, holds_numbers=holds_numbers))
+
+
 def member_tables(
     sheet: Sheet, ruleset: CompiledRuleset, options: TableOptions, warnings: list[str]
 ) -> list[MemberTable]:
@@ -85,9 +101,8 @@ class _TableReader:
     def __init__(
         self, sheet: Sheet, ruleset: CompiledRuleset, options: TableOptions, warnings: list[str]
     ) -> None:
-        self._sheet, self._ruleset, self._options, self._warnings = sheet, ruleset, options, warnings
-        self._headings = [split_heading(text) for text in sheet.headings]
-        self._take_unit_row()
+        self._ruleset, self._options, self._warnings = ruleset, options, warnings
+        self._headings, self._sheet = body_of(sheet, ruleset, options)
         self._notation, self._is_settled = Notation(), False
         warnings.extend(sheet.remarks)
         if unread := [row for row in sheet.title if len(row) > 1 or "=" in row[0]]:
@@ -136,49 +151,22 @@ class _TableReader:
             release()
         return tables
 
-    def _take_unit_row(self) -> None:
-        sheet = self._sheet
-        units = [
-            # A heading that is merged over both rows shows in each.
-            "" if as_text(column[0]) == plain(heading) else _as_unit(column[0])
-            for heading, column in zip(sheet.headings, sheet.columns, strict=True)
-            if sheet.row_numbers
-        ]
-        if None in units or not self._could_be_units(units):
-            return
-        for position, (heading, unit) in enumerate(zip(self._headings, units, strict=True)):
-            if unit and _as_unit(heading.unit) and read_unit(unit).factor != read_unit(heading.unit).factor:
-                raise InputError(f"the column {heading.name} has two units: {heading.unit} and {unit}")
-            self._headings[position] = Heading(heading.name, heading.unit or unit or "")
-        self._sheet = replace(
-            sheet,
-            columns=[column[1:] for column in sheet.columns],
-            row_numbers=sheet.row_numbers[1:],
-            broken_rows={position - 1: why for position, why in sheet.broken_rows.items() if position},
-        )
-
-    def _could_be_units(self, units: list[str | None]) -> bool:
-        """A member whose id is `m` or `N` is not a row of units."""
-        is_label = [heading.name.casefold() in _LABELS for heading in self._headings]
-        stated = {label for unit, label in zip(units, is_label, strict=False) if unit}
-        return stated == {False}
-
     def _sources(self) -> dict[str, list[tuple[int, str]]]:
         """For each input, `id` and `case`: the position and unit of its column in each load case."""
         sources = {}
         for key, mapped in self._options.columns.items():
-            name = key if key in _LABELS else value_named(self._ruleset, key).name
+            name = key if key in LABELS else value_named(self._ruleset, key).name
             sources[name] = [self._find(text) for text in ([mapped] if isinstance(mapped, str) else mapped)]
         taken = {position for each in sources.values() for position, _ in each}
         ignored = {split_heading(text).name for text in self._options.ignore}
-        ignored |= {each.on for each in self._options.amendments} - {*_LABELS, *self._ruleset.inputs}
+        ignored |= {each.on for each in self._options.amendments} - {*LABELS, *self._ruleset.inputs}
         free = {
             position: heading if heading.name else Heading(f"no. {position + 1}")
             for position, heading in enumerate(self._headings)
             if position not in taken and heading.name not in ignored
             if heading.name or not blanks(self._sheet.columns[position]).all()
         }
-        for label in _LABELS:
+        for label in LABELS:
             # An input may be called `Id` or `case`, and its exact name wins.
             names = [h.name for h in free.values() if h.name == label or h.name not in self._ruleset.inputs]
             if label not in sources and (found := find_name(label, names)):
@@ -190,6 +178,7 @@ class _TableReader:
             *(name for each in self._options.fallbacks for name in each),
         }
         matched, unknown = match_headings(self._ruleset, free, supplied)
+        self._refuse_strays({name: at for name, at in matched.items() if name not in supplied}, free)
         unknown += [free[position].name for name, position in matched.items() if name in sources]
         if unknown:
             notes = [
@@ -202,6 +191,20 @@ class _TableReader:
                 f"{self._sheet.name}: columns not used by {self._ruleset.id}: {join_words(notes)}"
             )
         return {name: [(position, free[position].unit)] for name, position in matched.items()} | sources
+
+    def _refuse_strays(self, matched: Mapping[str, int], free: Mapping[int, Heading]) -> None:
+        """A key that is misspelt in some objects of a JSON file makes a column beside the right one."""
+        columns = self._sheet.columns
+        for position in sorted(free.keys() - matched.values()):
+            for name, own in matched.items():
+                if (value := self._ruleset.values[name]).has_default and looks_like(free[position], value):
+                    is_filled = ~blanks(columns[position])
+                    if is_filled.any() and blanks(columns[own])[is_filled].all():
+                        row = self._sheet.row_numbers[int(is_filled.argmax())]
+                        raise InputError(
+                            f"in row {row}, {free[position].name} looks like {name}, which would take its"
+                            " default; rename it, or ignore it"
+                        )
 
     def _find(self, text: str) -> tuple[int, str]:
         whole = [plain(heading) for heading in self._sheet.headings]
@@ -218,8 +221,8 @@ class _TableReader:
         own = self._headings[known.index(name)].unit
         if (
             wanted.unit
-            and _as_unit(own)
-            and _as_unit(wanted.unit)
+            and as_unit(own)
+            and as_unit(wanted.unit)
             and read_unit(own).factor != read_unit(wanted.unit).factor
         ):
             raise InputError(f"the column {name} is in {own}, but it is mapped as {wanted.unit}")
@@ -231,8 +234,7 @@ class _TableReader:
     def _ids(self, position: int) -> Texts:
         ids, sheet = self._texts(position), self._sheet
         if (heading := plain(sheet.headings[position])) in ids:
-            row = sheet.row_numbers[ids.index(heading)]
-            raise InputError(f"row {row} is a second header; give each table a file or a sheet of its own")
+            raise second_header(sheet.row_numbers[ids.index(heading)])
         if ids and ids[-1].casefold().strip(":") in _TOTALS:
             self._warnings.append(
                 f"{sheet.name}: row {sheet.row_numbers[-1]} looks like a total, and was checked as a member"
@@ -249,7 +251,7 @@ class _TableReader:
     def _column(self, name: str, position: int, unit: str) -> Column:
         sheet, heading, value = self._sheet, self._headings[position].name, self._ruleset.values[name]
         try:
-            reader = ValueReader(self._ruleset, value, unit, self._notation)
+            reader = ValueReader(self._ruleset, value, "" if as_unit(unit) == "" else unit, self._notation)
             column = cell_column(
                 reader, sheet.columns[position], lambda row: Cell(sheet.name, sheet.row_numbers[row], heading)
             )
@@ -281,16 +283,3 @@ class _TableReader:
 
 def _handy(texts: Texts) -> Sequence[str]:
     return list(texts) if len(texts) <= FEW else texts
-
-
-def _as_unit(cell: object) -> str | None:
-    """The unit that a cell states, "" if it is blank, or None if it holds anything else."""
-    text = "" if is_blank(cell) else plain(str(cell))
-    text = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
-    if text.casefold().strip(":") in _NO_UNIT:
-        return ""
-    try:
-        read_unit(text)
-    except UnitError:
-        return None
-    return None if text == "1" else text

@@ -44,15 +44,19 @@ def is_blank(cell: object) -> bool:
 
 
 def read_unit(text: str) -> Unit:
-    """Also in capitals or small letters throughout, as in `MM` and `kn.m`."""
+    """Also with each name in capitals, in small letters or capitalised, as in `MM`, `kn.m` and `Kgf/Cm2`."""
     try:
         return parse_unit(text)
     except UnitError as error:
-        if text not in (text.upper(), text.lower()):
-            raise
         spellings = {name.lower(): name for name in named_units()}
+
+        def respelt(found: re.Match[str]) -> str:
+            name = found[0]
+            is_plain = name in (name.upper(), name.lower(), name.capitalize())
+            return spellings.get(name.lower(), name) if is_plain else name
+
         try:
-            return parse_unit(re.sub("[a-z]+", lambda name: spellings.get(name[0], name[0]), text.lower()))
+            return parse_unit(re.sub("[A-Za-z]+", respelt, text))
         except UnitError:
             raise error from None
 
@@ -98,7 +102,14 @@ class ValueReader:
         if is_number:
             number = float(text) * self.scale(unit)
         elif (bars := read_bars(text, self._declared.dimension, self.value.label.en)) is not None:
+            # An area per length has the dimension of a diameter.
+            if "/" in self._declared.text:
+                raise InputError(
+                    f"bars cannot stand for a quantity in {self._declared.text}; write the number"
+                )
             return bars
+        elif re.search(r"\?[\d?]", text):
+            raise InputError("a sign was lost when the file was saved; save it as CSV UTF-8 or as .xlsx")
         else:
             found = read_numeral(str(cell), self.notation, unit or (self._unit.text if self._unit else ""))
             if found.was_doubtful:

@@ -43,7 +43,7 @@ def by_polars(block: bytes, shape: Shape, careful: bool) -> Part | None:
     """`careful` leaves each number that depends on the file's decimal mark as text."""
     import polars as pl
 
-    if not _is_regular(block, ord(shape.separator)):
+    if not shape.separator.isascii() or not _is_regular(block, ord(shape.separator)):
         return None
     numeric = [*shape.numeric, *[False] * (shape.span - len(shape.numeric))]
     for at_once in [False] if careful else [True, False]:
@@ -58,6 +58,8 @@ def by_polars(block: bytes, shape: Shape, careful: bool) -> Part | None:
     else:
         return None
     if frame[:, -1].has_nulls() and not _has_every_cell(block, shape):
+        return None
+    if b'"' in block and any(_may_hold_rows(each, shape) for each in frame if each.dtype == pl.String):
         return None
     columns: list[Sequence[Any]] = [
         _numbers(each) if is_numeric else Texts.of_part(each.fill_null(""))
@@ -82,6 +84,11 @@ def _is_regular(block: bytes, separator: int) -> bool:
     quotes = np.flatnonzero(data == ord('"'))
     beside = data.take(np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]), mode="clip")
     return len(quotes) % 2 == 0 and bool(np.isin(beside, [separator, 10, 13, ord('"')]).all())
+
+
+def _may_hold_rows(cells: pl.Series, shape: Shape) -> bool:
+    of_several_lines = cells.filter(cells.str.contains("\n", literal=True))
+    return bool((of_several_lines.str.count_matches(shape.separator, literal=True) >= shape.span - 1).any())
 
 
 def _has_every_cell(block: bytes, shape: Shape) -> bool:

@@ -22,6 +22,7 @@ from clausecheck.inputs.formats.layout import (
     HEAD_ROWS,
     Reading,
     Sheet,
+    header_of,
     header_position,
     known_in,
     numbered,
@@ -33,7 +34,8 @@ from clausecheck.inputs.values import is_blank
 SHORT_FILE = 300_000
 """In bytes. Up to this size, the csv module is done before Polars is imported."""
 _HEAD_SIZE = 2**19
-_SEPARATORS = ",;\t|"
+_SEPARATORS = ",;\t|؛"
+"""The last is what Windows lists with, in Persian."""
 
 
 def read_delimited(path: Path, reading: Reading) -> Sheet:
@@ -57,10 +59,10 @@ def _read(path: Path, reading: Reading, encoding: str, remarks: list[str], caref
     blocks = _whole_lines(utf8_blocks(path, encoding))
     first = next(blocks, b"")
     separator, head, lengths = _head(first, name, reading)
-    at = header_position(head, reading)
-    width = len(head[at])
+    at, headings, title = header_of(head, reading)
+    width = len(headings)
     span = max(width, Counter(len(row) for row in head[at:] if row).most_common(1)[0][0])
-    shape = Shape(separator, head[at], [reading.holds_numbers(each) for each in head[at]], span)
+    shape = Shape(separator, headings, [reading.holds_numbers(each) for each in headings], span)
     if size <= SHORT_FILE:
         part = _by_csv_module(b"".join([first[lengths[at] :], *blocks]), shape, name, at + 1)
         columns, rows, broken = part.columns, part.rows + at + 2, part.broken
@@ -72,9 +74,8 @@ def _read(path: Path, reading: Reading, encoding: str, remarks: list[str], caref
             table.read(block)
             progress.advance(name, done := done + len(block), size)
         columns, rows, broken = table.columns(), table.rows.whole(), table.broken
-    title = title_of(head[:at])
     return Sheet(
-        name, head[at], columns, numbered(rows), broken, title, "", reading.decimal, remarks, separator
+        name, headings, columns, numbered(rows), broken, title, "", reading.decimal, remarks, separator
     )
 
 
@@ -91,13 +92,15 @@ def _whole_lines(blocks: Iterator[bytes]) -> Iterator[bytes]:
 def _head(data: bytes, name: str, reading: Reading) -> tuple[str, list[list[str]], list[int]]:
     """The separator, the first rows, and the number of bytes up to the end of each."""
     lines = data[:_HEAD_SIZE].splitlines(keepends=True)
-    if data.isspace() or all(is_blank(re.sub("[,;|]", "", line.decode("utf-8", "ignore"))) for line in lines):
+    if data.isspace() or all(
+        is_blank(re.sub("[,;|؛]", "", line.decode("utf-8", "ignore"))) for line in lines
+    ):
         raise InputError(f"{name} is empty")
     if re.search(rb"[\x01-\x08\x0e-\x19]", lines[0]) or not lines[0].strip(b"\0"):
         raise InputError(f"{name} is not a text file; it may be damaged, or have the wrong extension")
-    declared = re.fullmatch(rb'"?sep=([ -~\t])"?\s*', lines[0], re.IGNORECASE)
+    declared = re.fullmatch(r'"?sep=([ -~\t؛])"?[,;\s]*', lines[0].decode("utf-8", "ignore"), re.IGNORECASE)
     found = []
-    for separator in declared[1].decode() if declared else _SEPARATORS:
+    for separator in declared[1] if declared else _SEPARATORS:
         reader = _reader((line.decode("utf-8", "ignore") for line in lines), separator, strict=False)
         rows: list[list[str]] = []
         ends, filled = [], 0
@@ -132,6 +135,8 @@ def _by_csv_module(block: bytes, shape: Shape, name: str, rows_above: int) -> Pa
         if "end of data" in str(error) or "field limit" in str(error):
             raise _OpenQuoteError(f"{where}: a quote is not closed, so the file may be cut short") from None
         raise InputError(f"{where}: this is not valid CSV ({error})") from None
+    if b'"' in block:
+        _refuse_swallowed_rows(records, shape, name, rows_above)
     kept = [at for at, row in enumerate(records) if not all(map(is_blank, row))]
     body, width = [records[at] for at in kept], len(shape.headings)
     named = max(at for at, heading in enumerate(shape.headings, 1) if not is_blank(heading))
@@ -144,6 +149,18 @@ def _by_csv_module(block: bytes, shape: Shape, name: str, rows_above: int) -> Pa
     }
     columns: list[Sequence[Any]] = [[row[i] if i < len(row) else "" for row in body] for i in range(width)]
     return Part(columns, np.array(kept, np.int32), len(records), broken)
+
+
+def _refuse_swallowed_rows(records: list[list[str]], shape: Shape, name: str, rows_above: int) -> None:
+    """Two ditto marks, or a stray quote and a sign for inches, make one cell of the rows between them."""
+    for number, row in enumerate(records, rows_above + 1):
+        for at, cell in enumerate(row):
+            if shape.separator in cell and len(lines := re.split("\r\n?|\n", cell)) > 1:
+                first, last = (line.count(shape.separator) for line in (lines[0], lines[-1]))
+                if at + first + 1 == last + len(row) - at == shape.span > 2:
+                    raise InputError(
+                        f"{name}, row {number}: a stray quote makes one cell of the rows after it; remove it"
+                    )
 
 
 class _Table:

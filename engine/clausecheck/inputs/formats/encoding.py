@@ -16,6 +16,10 @@ _UTF8_WORD = re.compile(
 )
 _SIGNS_OF_UNITS = "²³°·×\u00a0".encode("cp1252")
 """Both code pages have them in the same places."""
+_ONLY_PERSIAN = "بپتثجچدرسشفقکكگلمنهي\u200e\u200f".encode("cp1256")
+"""In Windows-1252, these are letters that do not stand by themselves."""
+_APART = re.compile(rb"(?<![A-Za-z\x80-\xff])[%b]+(?![A-Za-z\x80-\xff])" % _ONLY_PERSIAN)
+_AMONG_ASCII = re.compile(rb"[A-Za-z][\xc0-\xd6\xd9-\xf6\xf9-\xfc]|[\xc0-\xd6\xd9-\xf6\xf9-\xfc][A-Za-z]")
 _HOW_TO_NAME = 'name the encoding with --encoding (encoding = "..." in a project)'
 
 
@@ -54,11 +58,13 @@ def find_encoding(path: Path, stated: str | None) -> tuple[str, list[str]]:
 
 
 def _code_page(name: str, words: list[bytes], sample: bytes) -> tuple[str, list[str]]:
-    """Persian letters come in runs. Accents and the sign of a diameter stand alone, among ASCII."""
+    """Persian letters come in runs, or apart from ASCII ones. Accents stand among those, and Ø alone."""
     letters = [sum(letter.isalpha() for letter in word.decode("cp1256")) for word in words]
     is_persian = sum(n for n in letters if n > 2) > sum(n for n in letters if n <= 2) / 4 or (
         2 in letters and 1 not in letters
     )
+    is_persian |= len(_APART.findall(sample)) > len(_AMONG_ASCII.findall(sample))
+    is_persian |= sample.count("؛".encode("cp1256")) > sum(map(sample.count, b",;\t"))
     chosen = "windows-1256" if is_persian or re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample) else "windows-1252"
     differing = [word for word in words if word.strip(_SIGNS_OF_UNITS)]
     if not differing:

@@ -4,12 +4,15 @@ import re
 from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from clausecheck.inputs.cells import Positions, as_text, blanks, picked
 from clausecheck.inputs.numerals import Mark
+from clausecheck.inputs.values import read_unit
+from clausecheck.units import UnitError
 
 _NO_LETTER = re.compile(r"[\W\d]*")
 HEAD_ROWS = 60
@@ -49,6 +52,12 @@ class Reading:
     """Lets a long file be parsed faster. Such a column does not keep the spelling of its numbers."""
 
 
+class Header(NamedTuple):
+    last_row: int
+    headings: list[str]
+    title: list[list[str]]
+
+
 def known_in(row: Sequence[Any], reading: Reading) -> int:
     texts = {as_text(cell) for cell in row if isinstance(cell, str) and not _NO_LETTER.fullmatch(cell)}
     return sum(map(reading.is_known, texts))
@@ -67,6 +76,35 @@ def header_position(rows: Sequence[Sequence[Any]], reading: Reading) -> int:
     return next(
         at for at, count in enumerate(filled) if count * 2 >= max(filled) and count >= min(2, max(filled))
     )
+
+
+def header_of(rows: Sequence[Sequence[Any]], reading: Reading) -> Header:
+    at = header_position(rows, reading)
+    for upper in (at, at - 1):
+        if 0 <= upper < len(rows) - 1 and (joined := _joined(rows[upper], rows[upper + 1], reading)):
+            return Header(upper + 1, joined, title_of(rows[:upper]))
+    return Header(at, list(map(as_text, rows[at])), title_of(rows[:at]))
+
+
+def _joined(upper: Sequence[Any], lower: Sequence[Any], reading: Reading) -> list[str] | None:
+    """Of a header in two rows, where some names stand beside the groups and the others under them."""
+    pairs = list(zip_longest(map(as_text, upper), map(as_text, lower), fillvalue=""))
+    if any(re.match(r"\W*\d", text) for pair in pairs for text in pair):
+        return None
+    under_names = [below for above, below in pairs if reading.is_known(above) and below != above]
+    # The s of a row of units is no name.
+    under_groups = [below for above, below in pairs if below != above and not _is_unit(below)]
+    if under_names and not any(under_names) and any(map(reading.is_known, under_groups)):
+        return [below or (above if reading.is_known(above) else "") for above, below in pairs]
+    return None
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        read_unit(text)
+    except UnitError:
+        return False
+    return True
 
 
 def title_of(rows: Sequence[Sequence[Any]]) -> list[list[str]]:

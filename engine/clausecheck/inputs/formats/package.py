@@ -15,10 +15,13 @@ LARGEST_WORKBOOK = 500 * 2**20
 MOST_CELLS = 30_000_000
 """From A1 to a sheet's farthest value. A reader holds them all, blank or not."""
 
-_PERCENT_FORMATS = ("9", "10")
+_NO_RESULT = "a formula that was never calculated"
+_PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}
 _PREFIX = re.compile(rb"<(/?)\w+:")
 _ERROR = re.compile(rb"""t=["']e["'][^>]*(?<!/)>""")
 _UNCOMPUTED = re.compile(rb"<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(?:<v\s*/>\s*|<v></v>\s*)?</c>")
+_ZERO = re.compile(rb"<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*<v>0</v>")
+_FORMULA = re.compile(rb"<f[ >/]")
 _FILLED_ROW = re.compile(rb"""<row\b[^>]*?\br=["'](\d+)""")
 _WIDE_CELL = re.compile(rb"""r=["']([A-Z]{2,3})\d+["'][^>]*(?<!/)>""")
 
@@ -28,7 +31,10 @@ class Oddities:
     """Rows and columns count from 0."""
 
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
-    percentages: list[tuple[int, int]] = field(default_factory=list)
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    """The number formats that change what a cell says."""
+    doubtful_zeros: list[tuple[int, int]] = field(default_factory=list)
+    """Formulas whose 0 may be their result, or stand in for it."""
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
     """The first row, the row after the last, and the same of the columns."""
 
@@ -70,7 +76,11 @@ class Package:
             ].lower()
             for each in sheets
         }
-        self._percent_styles = self._find_percent_styles()
+        self._telling_styles = self._find_telling_styles()
+        # Excel clears this when it saves. A library sets it, and may store 0 for every result.
+        self._awaits_calculation = any(
+            each.get("fullCalcOnLoad") in ("1", "true") for each in self._tags("xl/workbook.xml", "calcPr")
+        )
 
     def oddities(self, tab: str) -> Oddities:
         xml = self._part(self._paths[tab])
@@ -83,11 +93,19 @@ class Package:
             found.faults[self._place(xml, match.start(), tab)] = value[1].decode() if value else "#ERROR"
         for match in _UNCOMPUTED.finditer(xml):
             # A formula that gives an empty text has been computed.
-            if not re.search(rb"""t=["']str["']""", xml[xml.rfind(b"<c ", 0, match.start()) : match.start()]):
-                found.faults[self._place(xml, match.start(), tab)] = "a formula that was never calculated"
-        if styles := b"|".join(b"%d" % each for each in self._percent_styles):
-            matches = re.finditer(rb""" s=["'](?:%b)["'][^>]*(?<!/)>(?=\s*<[vf])""" % styles, xml)
-            found.percentages = [self._place(xml, match.end(), tab) for match in matches]
+            cell = xml[xml.rfind(b"<c ", 0, match.start()) : match.end()]
+            if not (re.match(rb"""[^>]*t=["']str["']""", cell) and b"<v" in cell):
+                found.faults[self._place(xml, match.start(), tab)] = _NO_RESULT
+        if self._awaits_calculation and (
+            zeros := [self._place(xml, m.start(), tab) for m in _ZERO.finditer(xml)]
+        ):
+            if len(zeros) + len(found.faults) >= len(_FORMULA.findall(xml)):
+                found.faults |= dict.fromkeys(zeros, _NO_RESULT)
+            else:
+                found.doubtful_zeros = zeros
+        if styles := b"|".join(b"%d" % each for each in self._telling_styles):
+            for match in re.finditer(rb""" s=["'](%b)["'][^>]*(?<!/)>(?=\s*<[vf])""" % styles, xml):
+                found.formats[self._place(xml, match.end(), tab)] = self._telling_styles[int(match[1])]
         for corners in re.findall(rb"""<mergeCell ref=["']([A-Z]+)(\d+):([A-Z]+)(\d+)""", xml):
             left, top, right, bottom = corners
             found.merged.append((int(top) - 1, int(bottom), _column(left), _column(right) + 1))
@@ -104,15 +122,15 @@ class Package:
                     f" {width}, and the limit is {MOST_CELLS:,} cells; delete stray ones, or save it as CSV"
                 )
 
-    def _find_percent_styles(self) -> list[int]:
+    def _find_telling_styles(self) -> dict[int, str]:
         styles = self._part("xl/styles.xml")
-        formats = {
-            each.get("numFmtId")
+        formats = _PERCENT_FORMATS | {
+            each.get("numFmtId", ""): each.get("formatCode", "")
             for each in _tags(styles.partition(b"<cellXfs")[0], "numFmt")
-            if "%" in without_literals(each.get("formatCode", ""))
-        }.union(_PERCENT_FORMATS)
+        }
         listed = _tags(styles.partition(b"<cellXfs")[2].partition(b"</cellXfs")[0], "xf")
-        return [position for position, each in enumerate(listed) if each.get("numFmtId") in formats]
+        codes = [formats.get(each.get("numFmtId", ""), "") for each in listed]
+        return {position: code for position, code in enumerate(codes) if as_shown(1.0, code)}
 
     def _place(self, xml: bytes, within: int, tab: str) -> tuple[int, int]:
         start = max(xml.rfind(b"<c ", 0, within), xml.rfind(b"<c>", max(within - 4000, 0), within))
@@ -139,8 +157,13 @@ class Package:
         return InputError(f"{self._name} is damaged or cut short; save or copy the workbook again")
 
 
-def without_literals(number_format: str) -> str:
-    return re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+def as_shown(number: float, number_format: str) -> str | None:
+    """The text of a percentage, and of a whole number with leading zeros. Other formats change nothing."""
+    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format):
+        return f"{number * 100:.15g} %"
+    if re.fullmatch("00+", number_format) and number >= 0 and number.is_integer():
+        return f"{number:0{len(number_format)}.0f}"
+    return None
 
 
 def _tags(xml: bytes, tag: str) -> list[dict[str, str]]:

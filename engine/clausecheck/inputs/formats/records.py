@@ -30,13 +30,22 @@ def read_json(path: Path, reading: Reading) -> Sheet:
     content = _parse(b"".join(utf8_blocks(path, encoding)).decode(), name)
     if isinstance(content, dict):
         tables = [key for key, each in content.items() if _is_records(each) and each]
-        if reading.sheet in tables or (len(tables) == 1 and "id" not in content):
+        if reading.sheet is not None and tables and reading.sheet not in tables:
+            raise InputError(f"{name} has no table {reading.sheet}; it has {', '.join(tables)}")
+        # An id beside the table is that of the project, if the rows have their own.
+        if reading.sheet in tables or (
+            len(tables) == 1 and ("id" not in content or "id" in content[tables[0]][0])
+        ):
             key = reading.sheet if reading.sheet in tables else tables[0]
             if others := [other for other in content if other != key]:
                 remarks.append(f"{name}: only {key} was read, and not {', '.join(others)}")
             content = content[key]
         elif len(tables) > 1:
             raise InputError(f"{name} has the tables {', '.join(tables)}; name one with --sheet")
+        elif isinstance(content.get("id"), dict) and all(isinstance(each, dict) for each in content.values()):
+            # As pandas writes a frame: each column is keyed by the index.
+            index = dict.fromkeys(row for column in content.values() for row in column)
+            content = {key: [column.get(row) for row in index] for key, column in content.items()}
         elif not (content and all(isinstance(each, list) for each in content.values())):
             content = [content]
     if _is_records(content):

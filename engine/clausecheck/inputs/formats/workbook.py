@@ -17,12 +17,11 @@ from clausecheck.inputs.formats.layout import (
     Reading,
     Sheet,
     filled_rows,
-    header_position,
+    header_of,
     numbered,
     only_rows,
-    title_of,
 )
-from clausecheck.inputs.formats.package import LARGEST_WORKBOOK, Oddities, Package, without_literals
+from clausecheck.inputs.formats.package import LARGEST_WORKBOOK, Oddities, Package, as_shown
 from clausecheck.model.batch import Floats
 
 GUIDE_PREFIX = "ⓘ "
@@ -125,11 +124,12 @@ def _old_tabs(data: bytes, name: str) -> Iterator[Tab]:
         raise InputError(f"{name} {cause}") from None
 
     def text(cell: Any) -> str | None:
-        if cell.ctype == xlrd.XL_CELL_NUMBER and "%" in _format_of(book, cell):
-            return f"{cell.value * 100:.15g} %"
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            return as_shown(cell.value, _format_of(book, cell))
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return _date(cell.value, book.datemode)
         return {
             xlrd.XL_CELL_TEXT: cell.value,
-            xlrd.XL_CELL_DATE: "a date",
             xlrd.XL_CELL_BOOLEAN: "true" if cell.value else "false",
             xlrd.XL_CELL_ERROR: xlrd.error_text_from_code.get(cell.value, "#ERROR"),
         }.get(cell.ctype)
@@ -159,7 +159,16 @@ def _old_tabs(data: bytes, name: str) -> Iterator[Tab]:
 
 def _format_of(book: Any, cell: Any) -> str:
     found = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    return without_literals(found.format_str or "") if found else ""
+    return (found.format_str or "") if found else ""
+
+
+def _date(days: float, mode: int) -> str:
+    import xlrd
+
+    try:
+        return str(xlrd.xldate_as_datetime(days, mode))
+    except (OverflowError, ValueError):
+        return f"a date, day {days:.15g}"
 
 
 def _table(grid: _Grid, file: str, tab: str, reading: Reading) -> Sheet | None:
@@ -168,19 +177,44 @@ def _table(grid: _Grid, file: str, tab: str, reading: Reading) -> Sheet | None:
     if not len(rows):
         return None
     head = [[column[row] for column in columns] for row in rows[:HEAD_ROWS].tolist()]
-    at = header_position(head, reading)
+    at, headings, title = header_of(head, reading)
+    if spread := _spread_texts(grid, columns, int(rows[at]), headings):
+        columns = _columns(grid, spread)
+    name, zeros = f"{file}, sheet {tab}", grid.oddities.doubtful_zeros
+    remarks = [
+        f"{name}, row {row + 1}, column {headings[column]}: this formula's 0 may never have been calculated;"
+        " open the workbook in Excel and save it"
+        for row, column in zeros
+        if row > rows[at] and reading.is_known(headings[column])
+    ]
     return Sheet(
-        f"{file}, sheet {tab}",
-        [as_text(cell) for cell in head[at]],
+        name,
+        headings,
         only_rows(columns, rows[at + 1 :]),
         numbered(rows[at + 1 :] + 1),
-        title=title_of(head[:at]),
+        title=title,
         tab=tab,
         decimal=reading.decimal,
+        remarks=remarks[:1],
     )
 
 
-def _columns(grid: _Grid) -> list[Sequence[Any]]:
+def _spread_texts(
+    grid: _Grid, columns: list[Sequence[Any]], header: int, headings: list[str]
+) -> dict[tuple[int, int], str]:
+    """A text that is merged across columns of a member stands in each. Alone in its row, it is a caption."""
+    spread: dict[tuple[int, int], str] = {}
+    for top, bottom, left, right in grid.oddities.merged:
+        if header < top < len(columns[0]) and left + 1 < min(right, len(columns)):
+            text, beside = columns[left][top], [*columns[:left], *columns[right:]]
+            if isinstance(text, str) and text and any(as_text(column[top]) for column in beside):
+                rows = range(top, min(bottom, len(columns[0])))
+                named = [at for at in range(left + 1, min(right, len(columns))) if headings[at]]
+                spread |= {(row, at): text for row in rows for at in named}
+    return spread
+
+
+def _columns(grid: _Grid, spread: dict[tuple[int, int], str] | None = None) -> list[Sequence[Any]]:
     """As the sheet shows them: with its errors and percentages, and a merged cell in each of its rows."""
     odd = grid.oddities
     height = max([0, *map(len, grid.numbers), *(row + 1 for row, _ in odd.faults)])
@@ -188,9 +222,10 @@ def _columns(grid: _Grid) -> list[Sequence[Any]]:
     numbers, texts = np.full((width, height), np.nan), np.full((width, height), None)
     for at, (own_numbers, own_texts) in enumerate(zip(grid.numbers, grid.texts, strict=True)):
         numbers[at, : len(own_numbers)], texts[at, : len(own_texts)] = own_numbers, own_texts
-    for row, column in odd.percentages:
-        if row < height and column < width and not np.isnan(numbers[column, row]):
-            numbers[column, row], texts[column, row] = np.nan, f"{numbers[column, row] * 100:.15g} %"
+    for (row, column), number_format in odd.formats.items():
+        is_number = row < height and column < width and not np.isnan(numbers[column, row])
+        if is_number and (shown := as_shown(float(numbers[column, row]), number_format)):
+            numbers[column, row], texts[column, row] = np.nan, shown
     for (row, column), fault in odd.faults.items():
         numbers[column, row], texts[column, row] = np.nan, fault
     for top, bottom, left, right in odd.merged:
@@ -199,6 +234,8 @@ def _columns(grid: _Grid) -> list[Sequence[Any]]:
             # A text across columns is a caption, unless it is a quantity.
             is_quantity = as_text(texts[left, top])[:1].isdigit()
             texts[left : right if is_quantity else left + 1, top:bottom] = texts[left, top]
+    for (row, column), text in (spread or {}).items():
+        texts[column, row] = text
     columns: list[Sequence[Any]] = []
     for own_numbers, own_texts in zip(numbers, texts, strict=True):
         filled = np.flatnonzero(own_texts != None)  # noqa: E711
