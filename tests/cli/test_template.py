@@ -59,6 +59,16 @@ def test_ranges_follow_the_units(cli):
     assert float(rule.formula1) == pytest.approx(17 / 0.0980665, rel=1e-10)
 
 
+def test_the_persian_guide_reads_from_the_right_and_keeps_its_command_whole(cli):
+    cli("template", "member.rule", "--out", "t.xlsx", "--lang", "fa")
+    guide = openpyxl.load_workbook("t.xlsx").worksheets[1]
+    assert (guide["A3"].value, "A3:D3" in guide.merged_cells) == (
+        "clausecheck check t.xlsx --rules member.rule",
+        True,
+    )
+    assert [guide[cell].alignment.readingOrder for cell in ("A2", "A3", "C9")] == [2, 1, 2]
+
+
 def test_csv(cli, tmp_path):
     assert cli("template", "member.rule").out == ",".join(HEADINGS) + "\n"
     cli("template", "member.rule", "--out", "t.csv")

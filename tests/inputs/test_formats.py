@@ -279,6 +279,17 @@ def test_a_text_merged_across_columns_stands_in_each(write):
     assert (read.ids, read["d"], read["lambda"]) == (["B1"], [5], ["?"])
 
 
+def test_headings_merged_beside_a_group_are_no_title(write):
+    def grouped(book, sheet):
+        sheet.merge_range("A1:A2", "id")
+        sheet.merge_range("B1:C1", "Section")
+        sheet.write_row(1, 1, ["d [cm]", "As"])
+        sheet.write_row(2, 0, ["B1", 5, "1Ø20"])
+
+    read = Read(write("a.xlsx", workbook(Beams=grouped)))
+    assert (read.ids, read["d"], read.warnings) == (["B1"], [5], [])
+
+
 def test_a_key_misspelt_in_one_object_does_not_leave_a_default_in_place(write):
     with pytest.raises(InputError, match="in row 2, lamda looks like lambda"):
         Read(write("a.json", '[{"id": "B1", "lambda": 0.8}, {"id": "B2", "lamda": 0.8}]'))

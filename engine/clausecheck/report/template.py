@@ -13,6 +13,7 @@ from clausecheck.units import parse_unit
 
 _LAST_ROW = 1_048_575
 _LONGEST_PROMPT, _LONGEST_TITLE, _LONGEST_LIST = 255, 32, 200
+_LINE_HEIGHT = 15
 _NEEDED = {"bg_color": "#1F3864", "font_color": "#FFFFFF"}
 _OPTIONAL = {"bg_color": "#D9E2F3"}
 
@@ -75,7 +76,10 @@ def _field(value: Value, rows: str, say: Wording) -> _Field:
     limits = {}
     if value.range:
         low, high = (each / parse_unit(unit).scale for each in value.range)
-        allowed = [f"{say('template_range', low=print_number(low, 5), high=print_number(high, 5))} {unit}"]
+        # In Persian text, a minus sign needs the mark to stay on the left of its number.
+        mark = "\u200e" if say.language == "fa" else ""
+        ends = [f"{mark * (each < 0)}{print_number(each, 5)}" for each in (low, high)]
+        allowed = [f"{say('template_range', low=ends[0], high=ends[1])} {unit}"]
         limits = {
             "validate": "integer" if kind == "integer" else "decimal",
             "criteria": "between",
@@ -140,17 +144,29 @@ def _listed(sheet: Any, each: _Field) -> str:
 
 
 def _write_guide(book: Any, sheet: Any, fields: list[_Field], lines: list[str], say: Wording) -> None:
-    bold = book.add_format({"bold": True})
-    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
-    title, *instructions = lines
-    sheet.write_string(0, 0, title, bold)
-    sheet.write_column(1, 0, [*instructions, say("template_colours")])
-    sheet.write_row(5, 0, [say(f"template_{key}") for key in ("column", "meaning", "allowed", "blank")], bold)
+    widths = [max(len(each.heading) for each in fields) + 3, 55, 36, 50]
+
+    def style(text: str, **more: bool) -> Any:
+        is_persian = any("\u0600" <= letter <= "\u06ff" for letter in text)
+        direction = {
+            "reading_order": 2 if is_persian else 1,
+            "align": "right" if say.language == "fa" else "left",
+        }
+        return book.add_format({"text_wrap": True, "valign": "top", **direction, **more})
+
+    # Merged, or a line in Latin letters would run off the edge of a sheet that reads from the right.
+    for row, line in enumerate([*lines, say("template_colours")]):
+        sheet.merge_range(row, 0, row, len(widths) - 1, line, style(line, bold=row == 0))
+    for column, key in enumerate(("column", "meaning", "allowed", "blank")):
+        sheet.write_string(5, column, name := say(f"template_{key}"), style(name, bold=True))
+        sheet.set_column(column, column, widths[column])
     for row, each in enumerate(fields, 6):
         sheet.write_string(row, 0, each.heading, _heading_format(book, each))
-        sheet.write_row(row, 1, [each.meaning, each.allowed, each.if_blank], wrapped)
-    for column, width in enumerate([max(len(each.heading) for each in fields) + 3, 55, 36, 50]):
-        sheet.set_column(column, column, width)
+        texts = [each.meaning, each.allowed, each.if_blank]
+        for column, text in enumerate(texts, 1):
+            sheet.write(row, column, text, style(text))
+        height = max(len(text) // width + 1 for text, width in zip(texts, widths[1:], strict=True))
+        sheet.set_row(row, _LINE_HEIGHT * height)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
 

@@ -83,7 +83,10 @@ def header_of(rows: Sequence[Sequence[Any]], reading: Reading) -> Header:
     for upper in (at, at - 1):
         if 0 <= upper < len(rows) - 1 and (joined := _joined(rows[upper], rows[upper + 1], reading)):
             return Header(upper + 1, joined, title_of(rows[:upper]))
-    return Header(at, list(map(as_text, rows[at])), title_of(rows[:at]))
+    headings = list(map(as_text, rows[at]))
+    # A heading that is merged with the row above shows there too.
+    above = [[cell for cell, own in zip_longest(row, headings) if as_text(cell) != own] for row in rows[:at]]
+    return Header(at, headings, title_of(above))
 
 
 def _joined(upper: Sequence[Any], lower: Sequence[Any], reading: Reading) -> list[str] | None:
