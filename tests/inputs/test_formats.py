@@ -343,6 +343,7 @@ BAD_FILES = [
     ("a.xls", with_password(), "password"),
     ("a.xls", "<html><table>", "web page"),
     ("a.json", '[{"id": "B1", "d": "1 m", "d": "2 m"}]', "two values for d"),
+    ("a.json", '[{"id": "\\ud800"}]', "half of a letter"),
     ("a.json", "[1, 2]", "not a table"),
     ("a.csv", CLEAN + CLEAN.replace("[cm]", "[mm]"), "row 4 is a second header"),
     ("a.pdf", "x", "a table is a"),

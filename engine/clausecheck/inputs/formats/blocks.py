@@ -59,7 +59,8 @@ def by_polars(block: bytes, shape: Shape, careful: bool) -> Part | None:
         return None
     if frame[:, -1].has_nulls() and not _has_every_cell(block, shape):
         return None
-    if b'"' in block and any(_may_hold_rows(each, shape) for each in frame if each.dtype == pl.String):
+    has_breaks = b'"' in block and np.count_nonzero(np.frombuffer(block, np.uint8)[:-1] == 10) >= frame.height
+    if has_breaks and any(_may_hold_rows(each, shape) for each in frame if each.dtype == pl.String):
         return None
     columns: list[Sequence[Any]] = [
         _numbers(each) if is_numeric else Texts.of_part(each.fill_null(""))
