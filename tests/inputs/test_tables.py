@@ -2,6 +2,7 @@
 
 import pytest
 
+from clausecheck.cli import main
 from table_support import RULE, Read
 
 FULL = "id,d [cm],As [cm^2],fc [MPa],Mu [kN*m]"
@@ -243,3 +244,21 @@ def test_a_project_file_as_an_editor_saves_it(cli, write):
     ran = cli("check", write("p.toml", text.encode("utf-16")), "--format", "json")
     assert ran.json["members"][0]["checks"][1]["ratio"] == pytest.approx(20 / 26.2, rel=1e-12)
     assert "without quotes" in cli("check", write("p.toml", 'format = "1"')).err
+
+
+def test_a_run_interrupted_while_it_writes_leaves_the_old_report(write, monkeypatch):
+    def interrupted(path, content):
+        with path.open("wb") as file:
+            file.write(content[:10])
+        raise KeyboardInterrupt
+
+    report, table = write("out/r.csv", "old"), write("t.csv", f"{FULL}\nB1,50,10,25,100")
+    write_bytes = type(table).write_bytes
+    monkeypatch.setattr(
+        type(table),
+        "write_bytes",
+        lambda p, data: (interrupted if "r.csv" in p.name else write_bytes)(p, data),
+    )
+    with pytest.raises(SystemExit, match="130"):
+        main(["check", str(table), "--rules", str(write("member.rule", RULE)), "--out", str(report)])
+    assert (list(report.parent.iterdir()), report.read_text("utf-8")) == ([report], "old")
