@@ -55,6 +55,22 @@ PLANTED = {
         {"x": 13},
     ),
     "a zero at the end of a range": ("input x: m range 0 .. 5\nlet y = 1 m / x", "undefined", {"x": 0}),
+    "a tangent of a right angle": ("input t: deg range 10 .. 170\nlet y = tan(t)", "undefined", {"t": 90}),
+    "a zero that rounding hides": (
+        "input x: number range 0 .. 2\nlet y = 1 / (3 * x - 0.7 - 0.2)",
+        "undefined",
+        {"x": 0.3},
+    ),
+    "a zero that rounding hides, at a whole number": (
+        "input n: integer range 1 .. 90\nlet q = abs(n * 0.1 - 0.3)\nlet y = (2 * q)^-0.5",
+        "undefined",
+        {"n": 3},
+    ),
+    "a zero that rounding hides, beyond the solver": (
+        "input t: deg range 10 .. 80\nlet y = 1 / (sin(t) - 0.5)",
+        "undefined",
+        {"t": 30},
+    ),
     "a division in a default": (
         "input x: number\ninput y: number default 1 / (x - 2)",
         "undefined",
@@ -81,6 +97,19 @@ FOUND = [
     ("input x: number\nlet y = cases when x * x < 0: 1 otherwise: 3", "unreachable", "y"),
     (X + "check c: x <= 5 mm applies when x > 200 mm", "unreachable", "c"),
     (X + "let y = cases when x <= 28 mm: x otherwise: 1.01 * x", "jump", "y"),
+    ("input x: psi range 2500 .. 8000\nlet y = cases when x > 8 ksi: 1 otherwise: 2", "unreachable", "y"),
+    ("input x: MPa range 2500 psi .. 7000 psi\ncheck c: 2500 psi <= x <= 7000 psi", "never_fails", "c"),
+    ("input x: deg range 30 .. 60\ncheck c: 30 deg <= x <= 60 deg", "never_fails", "c"),
+    ("input x: number range 1 .. 3\nlet y = 1 / (exp(x) - 7)", "undefined", "y"),
+    ("input x: number range 0 .. 3\nlet y = tan((2 * x^2 + 0.1) * 1 rad)", "undefined", "y"),
+    ('input x: number range 1 .. 900\nproperty "p": x^0.37 < 5.01 or x^0.37 > 5.0101', "property", "p"),
+    (X + 'property "p": (cases when x == 17 mm: 5 otherwise: 4) is continuous in x', "property", "p"),
+    (
+        X + "input z: number range 1 .. 900\n"
+        'property "p": (cases when x > 30 mm and 411.1 < z * z < 411.2: 5 otherwise: 4) is continuous in x',
+        "property",
+        "p",
+    ),
     (X + "check c: x <= 100 mm", "never_fails", "c"),
     (X + "check c: x > 100 mm", "contradiction", "c"),
     (X + "scope s: x > 50 mm\nscope t: x < 40 mm\ncheck c: x < 45 mm", "contradiction", "s"),
@@ -117,6 +146,10 @@ CLEAN = [
     "list s\ninput w for each s: number range 1 .. 9\n"
     "check c for each s: w <= next(w) / sum(w over s) * 9 applies when index(s) < count(s)",
     "list s\ninput w for each s: number\nlet y = cases when count(s) > 120: 1 otherwise: 2",
+    "input x: in range 1 .. 9\nlet g = x - 3 in\nlet y = cases when g > 0 in: 1 in / g otherwise: 0",
+    "input t: deg range 0 .. 180\nscope s: t <= 89 deg\nlet y = tan(t)",
+    "input x: number range -9 .. 9\n"
+    'property "p": (cases when x > 2: 0 otherwise: sqrt(2 - x)) is continuous in x',
     "let y = 2",
 ]
 
@@ -151,6 +184,8 @@ def test_a_contradiction_names_the_fewest_checks(checks, culprits):
         ("ln(x / 1 mm) + (x / 1 mm)^0.37 increases with x", "proved"),
         ("(cases when x < 5 mm: x otherwise: 2 * x - 5 mm) is continuous in x", "proved"),
         ("sin(x / 1 mm * 1 deg) <= x / 57 mm", "held"),
+        ("ln(x / 1 mm) <= x / 1 mm", "held"),
+        ("sqrt(-x / 1 mm) > 5", "undecided"),
         ("(solve u between 0 mm and 200 mm such that 2 * u == x) increases with x", "held"),
     ],
 )
@@ -163,10 +198,57 @@ def test_running_out_of_steps_is_no_proof():
     assert outcome_of_property(text, Effort(samples=200, steps=1)) == "held"
 
 
-def test_a_pole_that_no_float_reaches_is_undecided():
-    assert [r.outcome for r in results("input x: number range 1 .. 2\nlet y = 1 / (x^2 - 2)")] == [
-        "undecided"
-    ]
+def test_a_pole_that_no_float_reaches_is_a_finding_that_says_so(cli, write):
+    path = write("a.rule", "input x: number range 1 .. 2\nlet y = 1 / (x^2 - 2)")
+    ran = cli("verify", "--quick", "--format", "json", path)
+    (finding,) = ran.json["findings"]
+    assert (ran.status, finding["kind"], "rounding hides it" in finding["message"]) == (1, "undefined", True)
+    assert finding["witness"]["x"]["value"] == pytest.approx(2**0.5, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("unit", "one", "same"),
+    [
+        ("psi", "a != 4100 psi", "3 * a != 12.3 ksi"),
+        ("deg", "a != 31 deg", "7 * a != 217 deg"),
+        ("kip*ft", "a != 31 kip*ft", "a / 31 in != 12000 lbf"),
+    ],
+)
+def test_a_boundary_written_in_two_ways_is_one_boundary(unit, one, same):
+    text = f"input a: {unit} range 2 .. 9000\ninput b: number\ninput c: number\n"
+    text += f"let y = cases when {one} or {same}: 1 when 3 * b != 7 + c or b - c != 1.1: 2"
+    assert findings(text)["gap", "y"].witness.given["b"] == pytest.approx(2.95)
+
+
+@pytest.mark.parametrize(
+    "choice",
+    [
+        "let e = cases when v < 0: x / 2 otherwise: 99 mm\nlet y = cases when e < 99 mm: x otherwise: 2 * x",
+        "let y = cases when v > 0 and v * 1 mm > 0 * x: x otherwise: 2 * x",
+    ],
+)
+def test_a_step_that_comes_from_a_test_of_sign_is_no_jump(choice):
+    assert findings(f"{X}input v: number range -9 .. 9\n{choice}") == {}
+
+
+def test_the_one_empty_cell_of_a_long_table_is_found():
+    rows = "".join(f'row "S{i}": {"none" if i == 211 else 1}\n' for i in range(400))
+    text = f"table t(k: text) gives v: number\n{rows}input s: one of t\ninput x: number\n"
+    text += "let y = cases when x^3 == 2: t(s) otherwise: 1"
+    assert findings(text)["gap", "y"].witness.given["s"] == "S211"
+
+
+def test_an_overflow_is_not_proved_away():
+    text = "input x: number range 0 .. 9\ninput z: number range 0 .. 9\n"
+    text += "let y = exp(1 / (0.001 + (x - 4.321)^2 + (z - 1.234)^2))"
+    assert "proved" not in {result.outcome for result in results(text)}
+
+
+def test_a_witness_that_needs_only_the_length_of_a_list_is_round():
+    text = "list s\ninput w for each s: kN range 1 .. 90\n"
+    items = findings(text + "let y = cases when count(s) != 41: 1")["gap", "y"].witness.given["w"]
+    assert len(items) == 41
+    assert all(item == float(f"{item:.1g}") for item in items)
 
 
 def test_a_property_that_no_member_was_tried_on_is_not_a_pass(cli, write):

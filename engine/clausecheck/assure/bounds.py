@@ -11,6 +11,8 @@ from clausecheck.assure.graph import Graph
 from clausecheck.model.program import MOST_ITEMS, Node
 
 _SLACK = 1e-13
+BELOW_A_RIGHT_ANGLE = 1.5707
+LARGEST_EXPONENT = 700
 
 
 class Bounds(NamedTuple):
@@ -24,7 +26,7 @@ class Bounds(NamedTuple):
 
 _RISING: dict[str, tuple[Callable[[float], float], float, float]] = {
     "sqrt": (math.sqrt, 0, math.inf),
-    "exp": (lambda x: math.exp(x) if x < 700 else math.inf, -math.inf, math.inf),
+    "exp": (lambda x: math.exp(x) if x < LARGEST_EXPONENT else math.inf, -math.inf, math.inf),
     "ln": (lambda x: math.log(x) if x else -math.inf, 0, math.inf),
     "log10": (lambda x: math.log10(x) if x else -math.inf, 0, math.inf),
     "atan": (math.atan, -math.inf, math.inf),
@@ -63,6 +65,10 @@ def cannot_fail(node: Node, bounds: list[Bounds]) -> bool:
             return is_real and (exponent.low >= 0 or base.excludes_zero)
         case "asin" | "acos":
             return args[0].low >= -1 and args[0].high <= 1
+        case "tan":
+            return max(map(abs, args[0])) < BELOW_A_RIGHT_ANGLE
+        case "exp":
+            return args[0].high < LARGEST_EXPONENT
         case "atan2":
             return args[0].excludes_zero or args[1].excludes_zero
         case "gather":
@@ -148,7 +154,7 @@ def _applied(name: str, args: list[Bounds]) -> Bounds:
             return _widened([getattr(math, name)(each) for each in a])
         case "sin" | "cos":
             return Bounds(-1, 1)
-        case "tan" if -1.57 < a.low <= a.high < 1.57:
+        case "tan" if max(map(abs, a)) < BELOW_A_RIGHT_ANGLE:
             return _widened([math.tan(each) for each in a])
         case "acos" | "atan2":
             return Bounds(0 if name == "acos" else -3.2, 3.2)

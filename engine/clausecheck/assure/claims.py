@@ -71,6 +71,10 @@ class Claim:
         """For a claim about pairs."""
         raise NotImplementedError
 
+    def from_solver(self, runner: Runner, members: Points) -> Points:
+        """What to test, of the members that the solver offers."""
+        return members
+
     def distance(self, view: View) -> Array:
         """How far each member is from being a hit."""
         raise NotImplementedError
@@ -109,6 +113,28 @@ class HasValue(Claim):
         encoder = lens.encoder(lens.number_lets - {site})
         fault = encoder[site].fault
         return fault is not False and encoder.all_of([fault, lens.needs(encoder, site)])
+
+
+@dataclass(eq=False)
+class HasNoHiddenPole(Claim):
+    """Where rounding keeps a divisor from being exactly zero, the engine gives a huge value and no error."""
+
+    kind = "undefined"
+    sites: tuple[int, ...]
+
+    @property
+    def topic(self) -> str:
+        return "hidden_pole"
+
+    def read(self, view: View) -> Array:
+        hits = []
+        for site in self.sites:
+            op, args, name = view.graph.nodes[site][:3]
+            if op == "apply" and name in ("divide", "power", "ln", "log10"):
+                is_pole = view.number(args[1]) < 0 if name == "power" else True
+                where = view.demands[site] & view.present(view.graph.lists[site])
+                hits.append(view.at_some_item(where & is_pole & view.cancels(args[name == "divide"])))
+        return marks(np.True_, view.at_some_item(view.any_of(hits)))
 
 
 @dataclass(eq=False)
@@ -269,6 +295,13 @@ class Holds(Claim):
         encoder, claim = lens.encoder(), self.definition
         scope = lens.in_scope(encoder, None, *self.nodes)
         return encoder.all_of([encoder.surely(claim.node, False), encoder.applies(claim.applies_node), scope])
+
+
+def says_something(claim: Property, lens: Lens) -> Any:
+    """Whether a property has a value for any member that it is about."""
+    encoder = lens.encoder()
+    scope = lens.in_scope(encoder, None, claim.node)
+    return encoder.all_of([encoder[claim.node].defined, encoder.applies(claim.applies_node), scope])
 
 
 def can_pass(passing: tuple[Check, ...], others: tuple[Check, ...] = ()) -> CanPass:

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 import z3
 
-from clausecheck.assure.bounds import Bounds, cannot_fail
+from clausecheck.assure.bounds import BELOW_A_RIGHT_ANGLE, LARGEST_EXPONENT, Bounds, cannot_fail
+from clausecheck.assure.exact import simplest
 from clausecheck.assure.graph import Graph
 from clausecheck.assure.symbols import Symbol, Symbols, all_of, any_of, choose, negated
 from clausecheck.model.program import MOST_ITEMS, TOLERANCE, Node, TableData
@@ -235,23 +236,30 @@ class Encoder:
             symbol.add([y >= 0, z3.Implies(x > 0, y > 0)])
             if below <= 4 and above <= 5:
                 root, power = z3.Product([y] * below), z3.Product([x] * above)
+                symbol.is_root = True
                 symbol.add(
                     [z3.Implies(symbol.trend[2], root == power if exponent > 0 else root * power == 1)]
                 )
             return y, z3.Not(symbol.trend[2])
         if name == "power":
             symbol.add([z3.Implies(x > 0, y > 0)])
-            unsure = self._variable(("fails", y.get_id()), None).term
-            return y, z3.Or(z3.And(x < 0, unsure), z3.And(x == 0, values[1] < 0))
+            return y, z3.Or(self._may_fail(y, x < 0), z3.And(x == 0, values[1] < 0))
+        if name == "tan" and not cannot_fail(node, self.bounds):
+            return y, self._may_fail(y, _ARITHMETIC["abs"](x) >= self.number(BELOW_A_RIGHT_ANGLE))
         fails = x <= 0 if name in ("ln", "log10") else name in ("asin", "acos") and z3.Or(x < -1, x > 1)
         if name in _RISING:
             symbol.trend = (name, x, negated(fails), True)
-        symbol.add([y > 0] if name == "exp" else [])
+        if name == "exp":
+            symbol.add([y > 0])
+            fails = not cannot_fail(node, self.bounds) and self._may_fail(y, x >= LARGEST_EXPONENT)
         return y, z3.And(x == 0, values[1] == 0) if name == "atan2" else fails
+
+    def _may_fail(self, value: Any, where: Any) -> Any:
+        return z3.And(where, self._variable(("fails", value.get_id()), None).term)
 
     def _exponent(self, node: Node) -> Fraction | None:
         last = self.graph.nodes[node.args[-1]]
-        return Symbols.fraction(last.number) if node.name == "power" and last.op == "constant" else None
+        return simplest(last.number) if node.name == "power" and last.op == "constant" else None
 
     def _lookup(self, table: TableData, column: int, keys: list[Any], offset: int) -> tuple[Any, Any]:
         if not keys:
@@ -328,7 +336,7 @@ class Encoder:
         rows, cells = zip(table.keys[0].points, table.grid, strict=True), table.columns[int(node.number)]
         (key,) = self.graph.ruleset.functions[node.name].parameters.values()
         points = [point for point, row in rows if cells[row] is not None]
-        return negated(self.symbols.among(keys[0], points, is_code=key.kind == "text"))
+        return negated(self.symbols.among(keys[0], points, is_code=key.kind == "text", margin=0.5))
 
     def _variable(self, key: tuple[Any, ...], index: int | None, where: Any = True) -> Symbol:
         """A number within the bounds of a node, or without a node, a truth.

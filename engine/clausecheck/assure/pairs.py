@@ -27,6 +27,7 @@ SMALLEST_JUMP = 1e-3
 SMALLEST_BREAK = 1e-6
 """The same for a property that declares continuity."""
 _WIDEST_STEP = 2e-4
+_NEARLY_LEVEL = 1e-2
 _ROUNDING_NOISE = 1e-12
 _STEPPING = ("floor", "ceil", "round")
 
@@ -37,6 +38,13 @@ def _paired(space: Space, points: Points) -> Points:
     return below
 
 
+def _in_turn(points: Points, rows: list[int]) -> Points:
+    """Each member with each of these slots as the one that varies."""
+    varying = np.repeat(points, len(rows), axis=1)
+    varying[VARIED] = np.tile(rows, points.shape[1])
+    return varying
+
+
 def _steps(
     runner: Runner, pairs: Points, read: Callable[[View], Any], share: float
 ) -> tuple[Array, Array, Array]:
@@ -45,7 +53,9 @@ def _steps(
     around = [with_other(pairs, each) for each in (here, there, 2 * here - there, 2 * there - here)]
     first, second, before, after = np.split(runner.measure(np.hstack(around), read), 4, axis=-1)
     step, size = abs(second[0] - first[0]), np.maximum(abs(first[0]), abs(second[0]))
-    beside = np.nan_to_num(abs(first[0] - before[0])) + np.nan_to_num(abs(after[0] - second[0]))
+    # Where the first member is a spike, the one before it is like the second.
+    behind = np.minimum(abs(first[0] - before[0]), abs(second[0] - before[0]))
+    beside = np.nan_to_num(behind) + np.nan_to_num(abs(after[0] - second[0]))
     is_near = abs(here - there) <= _WIDEST_STEP * np.where(here * there > 0, abs(here), 1)
     return first, second, is_near & (step > share * size) & (step > 20 * beside) & (step > 1e-12)
 
@@ -81,11 +91,17 @@ class HasNoJump(Claim):
             runner.space, samples.crossings_of(n for each in self.boundaries.values() for n in each)
         )
 
+    def from_solver(self, runner: Runner, members: Points) -> Points:
+        inputs = runner.graph.inputs(*(node for each in self.boundaries.values() for node in each))
+        return _paired(runner.space, _in_turn(members[:, :4], runner.space.real_rows(inputs)))
+
     def test(self, runner: Runner, points: Points) -> Array:
         found = np.zeros(points.shape[1], np.int8)
         for node in self.boundaries:
             first, second, jumps = _steps(runner, points, partial(self._read, node), SMALLEST_JUMP)
-            crosses = (first[1] != second[1]) & (first[2] != second[2])
+            (side, level), (other_side, other_level) = (each[2:].astype(np.int64) for each in (first, second))
+            # A comparison also turns when one of its sides leaps, but that step is made elsewhere.
+            crosses = (first[1] != second[1]) & ((side ^ other_side) & level & other_level != 0)
             found = np.maximum(found, marks(crosses & ~np.isnan(first[0] + second[0]), jumps))
         return found
 
@@ -94,10 +110,12 @@ class HasNoJump(Claim):
         branch = np.argmax(
             [*(view.at_item(view.surely(c, True)) for c in args[:-1:2]), np.ones(view.rows)], axis=0
         )
-        side = sum(
-            view.at_item(view.surely(c, True)) * 2.0**i for i, c in enumerate(self.boundaries[node][:50])
-        )
-        return [np.where(view.needs(node), view.at_item(view.number(node)), np.nan), branch, side]
+        side, level = np.zeros((2, view.rows))
+        for bit, comparison in enumerate(self.boundaries[node][:50]):
+            left, right = map(view.number, view.graph.nodes[comparison].args)
+            side += view.at_item(view.surely(comparison, True)) * 2.0**bit
+            level += view.at_item(abs(left - right) < _NEARLY_LEVEL * abs(right)) * 2.0**bit
+        return [np.where(view.needs(node), view.at_item(view.number(node)), np.nan), branch, side, level]
 
     def questions(self, graph: Graph) -> list[Question]:
         return [partial(self._jumps, node) for node in self.boundaries]
@@ -203,6 +221,9 @@ class Trend(_OfOneInput):
         on_boundaries = samples.crossings[:, np.isin(samples.crossings[VARIED], rows)]
         return np.hstack([pairs, _paired(runner.space, on_boundaries)])
 
+    def from_solver(self, runner: Runner, members: Points) -> Points:
+        return _in_turn(members, runner.space.rows[self.definition.varying][:1])
+
     def test(self, runner: Runner, points: Points) -> Array:
         def read(view: View) -> Array:
             return view.first_items(self.value(view), len(view.graph.lists[self.definition.node]))
@@ -245,6 +266,13 @@ class Continuity(_OfOneInput):
         if runner.graph.solves(self.definition.node):
             found.append(self._steepest(runner, pairs[:, :40]))
         return np.hstack(found)
+
+    def from_solver(self, runner: Runner, members: Points) -> Points:
+        """Pairs across each member, and from it, since a value can differ at one point alone."""
+        on_it = _in_turn(members[:, :8], runner.space.real_rows([self.definition.varying])[:1])
+        across = _paired(runner.space, on_it)
+        on_it[OTHER] = across[OTHER]
+        return np.hstack([across, on_it])
 
     def _steepest(self, runner: Runner, pairs: Points) -> Points:
         """A root can leap with no comparison to show where, so follow the half that moves more."""

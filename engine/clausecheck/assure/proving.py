@@ -1,6 +1,7 @@
 """Puts questions to Z3. Its work is bounded in steps, so an answer does not depend on the machine."""
 
 from collections.abc import Callable, Collection
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
@@ -68,7 +69,8 @@ class Prover:
         for (name, is_second), symbol in self.symbols.inputs.items():
             if symbol in self.symbols.in_use:
                 rows, is_given = space.rows[name], self.symbols.is_given(name)
-                value = space.fitted(rows[0], _as_float(model, symbol.term, space.slots[rows[0]].scale))
+                scale = self.symbols.exact.of(space.slots[rows[0]].scale)
+                value = space.fitted(rows[0], _as_float(model, symbol.term, scale))
                 value = min(space.slots[rows[0]].choices or [value], key=lambda code: abs(code - value))
                 is_left_out = is_given is not True and z3.is_false(model.eval(is_given, True))
                 points[[OTHER] if is_second else rows] = np.nan if is_left_out else value
@@ -82,12 +84,12 @@ class Prover:
         return np.hstack([points, *nudged])
 
 
-def _as_float(model: Any, term: Any, scale: float) -> float:
+def _as_float(model: Any, term: Any, scale: Fraction) -> float:
     value = model.eval(term, True)
     if z3.is_bool(value):
         return float(z3.is_true(value))
     exact = (value.approx(30) if z3.is_algebraic_value(value) else value).as_fraction()
-    return float(max(min(exact / Symbols.fraction(scale), 10**150), -(10**150)))
+    return float(max(min(exact / scale, 10**150), -(10**150)))
 
 
 class Lens:

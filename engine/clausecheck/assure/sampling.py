@@ -177,12 +177,15 @@ def climb(
 
 
 def edges_of(graph: Graph) -> Iterator[Edge]:
-    for index in sorted(graph.live):
+    claimed = graph.cone(*(each.node for each in graph.ruleset.properties if each.claim == "holds"))
+    for index in sorted(graph.live | claimed):
         node = graph.nodes[index]
         if node.op == "compare":
             yield Edge(index, *node.args)
         elif node.op == "apply" and node.name in ("divide", "sqrt", "ln", "log10", "power"):
             yield Edge(index, node.args[node.name == "divide"])
+        elif node.op == "apply" and node.name == "tan":
+            yield from (Edge(index, node.args[0], None, turns * np.pi) for turns in (-0.5, 0.5, 1.5))
         elif node.op == "lookup":
             for arg, key in zip(node.args, graph.ruleset.program.tables[node.name].keys, strict=True):
                 points = (
@@ -252,6 +255,11 @@ def _cross(runner: Runner, points: Points, here: Array, there: Array, edges: lis
         lambda rows, x: runner.measure(with_other(points[:, rows], x), gaps), here, there, first, last
     )
     root = np.where(abs(there) < 1e-12 * span, 0.0, rounded(there, 10))
+    # A comparison has a tolerance, but a divisor is zero only at the very root.
+    is_sharp = np.array([runner.graph.nodes[edge.site].op == "apply" for edge in edges])[
+        points[OTHER].astype(int)
+    ]
+    root = np.where(is_sharp & (abs(root - there) > 1e-12 * span), there, root)
     rows = points[VARIED].astype(int)
     points = with_other(points, np.clip(root, runner.space.low[rows], runner.space.high[rows]))
     # A gap that changes sign by a jump of its own marks no boundary of this site.

@@ -4,12 +4,12 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import z3
 
+from clausecheck.assure.exact import ExactNumbers
 from clausecheck.assure.space import Space
 
 _MOST_LISTED_WHOLES = 12
@@ -44,6 +44,8 @@ class Symbol:
     facts: dict[int, Any] = field(default_factory=dict)
     trend: tuple[str, Any, Any, bool] | None = None
     """Of a monotonic function: its name, its argument, where it has a value, and if it rises."""
+    is_root: bool = False
+    """Whether its facts leave it only one value."""
 
     def add(self, facts: Iterable[Any]) -> None:
         self.facts.update({fact.get_id(): fact for fact in facts})
@@ -58,19 +60,11 @@ class Symbols:
         """For each encoder: the nodes whose symbols are in use."""
         self._variables: dict[tuple[Any, ...], Symbol] = {}
         self._numbers: dict[float, Any] = {}
-
-    @staticmethod
-    def fraction(value: float) -> Fraction:
-        """The simplest fraction that this float stands for: 0.85 is 17/20."""
-        written = Fraction(repr(value))
-        if len(str(written.numerator).rstrip("0")) <= 12:
-            return written
-        candidates = (written.limit_denominator(10**digits) for digits in range(1, 16))
-        return next((each for each in candidates if float(each) == value), written)
+        self.exact = ExactNumbers()
 
     def number(self, value: float) -> Any:
         if value not in self._numbers:
-            self._numbers[value] = z3.RealVal(str(self.fraction(float(value))), self.context)
+            self._numbers[value] = z3.RealVal(str(self.exact.of(float(value))), self.context)
         return self._numbers[value]
 
     def variable(self, key: tuple[Any, ...], is_truth: bool = False) -> Symbol:
@@ -110,16 +104,25 @@ class Symbols:
             if slot.is_whole:
                 yield z3.IsInt(term)
 
-    def among(self, term: Any, values: Sequence[float], is_code: bool) -> Any:
-        """Many codes of texts are told as runs, as good for a whole number and far quicker to solve."""
+    def among(self, term: Any, values: Sequence[float], is_code: bool, margin: float = 0) -> Any:
+        """Many codes of texts are told as runs, as good for a whole number and far quicker to solve.
+
+        With a margin of a half, what lies outside the runs is nearest to a code that is not among them.
+        """
         if not is_code or len(values) <= _MOST_LISTED_CODES:
             return z3.Or([term == self.number(value) for value in values], self.context)
         codes = np.unique(values)
         runs = np.split(codes, np.flatnonzero(np.diff(codes) > 1) + 1)
-        return z3.Or([z3.And(self.number(run[0]) <= term, term <= self.number(run[-1])) for run in runs])
+        return z3.Or(
+            [
+                z3.And(self.number(run[0] - margin) <= term, term <= self.number(run[-1] + margin))
+                for run in runs
+            ]
+        )
 
-    def is_exact(self, lets_too: bool = False) -> bool:
-        """Whether the present question hides nothing: it has no variables but inputs and roots."""
+    def is_exact(self, lets_too: bool = False, trends_too: bool = True) -> bool:
+        """Whether the present question hides nothing: it has no variables but inputs and roots,
+        and with `trends_too`, functions of which it knows that they rise or fall."""
         free = {
             symbol
             for (kind, *key), symbol in self._variables.items()
@@ -129,7 +132,9 @@ class Symbols:
                 and len(self.space.slots[self.space.rows[key[0]][0]].choices) <= _MOST_LISTED_CODES
             )
         }
-        return all(symbol in free or symbol.trend for symbol in self.in_use)
+        return all(
+            symbol in free or symbol.is_root or (trends_too and symbol.trend) for symbol in self.in_use
+        )
 
     def begin(self) -> None:
         self.in_use, self.told = {}, {}

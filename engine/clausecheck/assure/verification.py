@@ -19,7 +19,7 @@ from clausecheck.assure.claims import HIT, Applies, CanPass, Claim, Question, ca
 from clausecheck.assure.examples import examples_for
 from clausecheck.assure.graph import Graph
 from clausecheck.assure.sampling import climb, explore
-from clausecheck.assure.space import OTHER, VARIED, Points, Space
+from clausecheck.assure.space import OTHER, Points, Space
 from clausecheck.assure.view import Runner, View
 from clausecheck.assure.witnesses import Witness, find_witness
 from clausecheck.base.errors import ClausecheckError
@@ -30,7 +30,7 @@ from clausecheck.evaluate.stretches import Stretches
 from clausecheck.evaluate.verdicts import nodes_of
 from clausecheck.library.folders import RuleFolders
 from clausecheck.library.loading import load_ruleset
-from clausecheck.model.ruleset import Acceptance, CompiledRuleset, Example
+from clausecheck.model.ruleset import Acceptance, CompiledRuleset, Example, Property
 from clausecheck.model.status import Status
 
 if TYPE_CHECKING:
@@ -125,6 +125,8 @@ class _Verifier:
         self.rng = np.random.default_rng(effort.seed)
         self.checks = [check for check in ruleset.checks.values() if check.kind == "check"]
         self.accepted = {(each.kind, each.name): each for each in ruleset.acceptances}
+        self.offered: list[Points] = []
+        """What the solver has offered for the present claim."""
 
     def run(self) -> list[Result]:
         graph = self.graph
@@ -234,18 +236,34 @@ class _Verifier:
         tried = int(np.count_nonzero(marks))
         if HIT in marks:
             return self._with_hits(claim, points[:, marks == HIT], tried)
-        questions = claim.questions(self.graph)
+        questions, self.offered = claim.questions(self.graph), []
         answers = set() if questions is not None else {"unknown"}
         for question in questions or ():
             answer, hits = self._ask(claim, question)
             if answer == "hit":
                 return self._with_hits(claim, hits, tried)
             answers.add(answer)
+        if answers <= {"none"} and claim.wants_a_hit:
+            return self._refuted(claim, tried)
         if answers <= {"none"}:
-            return self._refuted(claim, tried) if claim.wants_a_hit else Result(claim, "proved", tried)
+            return Result(claim, "undecided" if not tried and self._is_empty(claim) else "proved", tried)
+        if isinstance(claim, single.HasValue):
+            pole = single.HasNoHiddenPole(claim.definition, claim.nodes, claim.doubtful)
+            near = np.hstack([self.samples.crossings_of(claim.doubtful), *self.offered])
+            if claim.kind == pole.kind and HIT in (found := pole.test(self.runner, near)):
+                return self._with_hits(pole, near[:, found == HIT], tried)
         return Result(
             claim, "undecided" if claim.wants_a_hit or "exact" in answers or not tried else "held", tried
         )
+
+    def _is_empty(self, claim: Claim) -> bool:
+        """A property that has a value for no member is not proved by having no counterexample."""
+        from clausecheck.assure.proving import Lens
+
+        if not isinstance(claim.definition, Property):
+            return False
+        question = partial(single.says_something, claim.definition, Lens(self.prover, self.graph, 2))
+        return self.prover.ask(question).verdict == "none"
 
     def _ask(self, claim: Claim, question: Question) -> tuple[str, Points]:
         """The answer "exact" is a member that exists in real numbers, but that no floats were found for."""
@@ -256,7 +274,7 @@ class _Verifier:
             # What was too hard with part of the ruleset is seldom easier with all of it.
             if depth == 2 and verdict == "unknown":
                 break
-            if depth == 3 and (verdict != "some" or claim.wants_a_hit or not is_exact):
+            if depth == 3 and (verdict != "some" or not is_exact):
                 break
             verdict, model = self.prover.ask(partial(question, Lens(self.prover, self.graph, depth)))
             if verdict == "none":
@@ -264,15 +282,13 @@ class _Verifier:
             is_exact = self.prover.symbols.is_exact()
             if verdict == "some" and (hits := self._hits_near(claim, model)).shape[1]:
                 return "hit", hits
-        return "exact" if verdict == "some" and is_exact and not claim.is_about_pairs else "unknown", None
+        is_exact = verdict == "some" and self.prover.symbols.is_exact(trends_too=False)
+        return "exact" if is_exact and not claim.is_about_pairs else "unknown", None
 
     def _hits_near(self, claim: Claim, model: object) -> Points:
         inside = self.samples.inside
-        if claim.is_about_pairs and not isinstance(claim, pairs.Trend):
-            return inside[:, :0]
-        points = self.prover.members(model, inside[:, self.rng.integers(inside.shape[1], size=24)])
-        if isinstance(claim, pairs.Trend):
-            points[VARIED] = self.space.rows[claim.definition.varying][0]
+        members = self.prover.members(model, inside[:, self.rng.integers(inside.shape[1], size=24)])
+        self.offered.append(points := claim.from_solver(self.runner, members))
         return points[:, claim.test(self.runner, points) == HIT]
 
     def _with_hits(self, claim: Claim, hits: Points, tried: int) -> Result:

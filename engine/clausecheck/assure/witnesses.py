@@ -40,11 +40,12 @@ def find_witness(
     for column in np.argsort(_digits(hits[rows]).sum(axis=0), kind="stable")[:4]:
         start = hits[:, [column]]
         start[[] if is_pair else [VARIED, OTHER]] = np.nan
-        for point in (
-            [_trimmed(space, _shrunk(space, start, rows, shows), inputs, unwanted, shows), start]
-            if shrink
-            else [start]
-        ):
+        points = [start]
+        if shrink:
+            # Typed, a list has no length without one of its inputs, so trimming can go too far.
+            shrunk = _shrunk(space, start, rows, shows)
+            points = [_trimmed(space, shrunk, inputs, unwanted, shows), shrunk, start]
+        for point in points:
             if replays(point)[0]:
                 given = space.given(point[:, 0])
                 second = space.given(with_other(point)[:, 0]) if is_pair else given
