@@ -198,11 +198,12 @@ def test_running_out_of_steps_is_no_proof():
     assert outcome_of_property(text, Effort(samples=200, steps=1)) == "held"
 
 
-def test_a_pole_that_no_float_reaches_is_a_finding_that_says_so(cli, write):
+def test_a_pole_that_no_float_reaches_is_a_finding(cli, write):
     path = write("a.rule", "input x: number range 1 .. 2\nlet y = 1 / (x^2 - 2)")
     ran = cli("verify", "--quick", "--format", "json", path)
     (finding,) = ran.json["findings"]
-    assert (ran.status, finding["kind"], "rounding hides it" in finding["message"]) == (1, "undefined", True)
+    assert (ran.status, finding["kind"]) == (1, "undefined")
+    assert cli("eval", path, f"x={finding['witness']['x']['value']!r}", "--want", "y").status == 3
     assert finding["witness"]["x"]["value"] == pytest.approx(2**0.5, rel=1e-11)
 
 

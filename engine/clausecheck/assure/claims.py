@@ -116,28 +116,6 @@ class HasValue(Claim):
 
 
 @dataclass(eq=False)
-class HasNoHiddenPole(Claim):
-    """Where rounding keeps a divisor from being exactly zero, the engine gives a huge value and no error."""
-
-    kind = "undefined"
-    sites: tuple[int, ...]
-
-    @property
-    def topic(self) -> str:
-        return "hidden_pole"
-
-    def read(self, view: View) -> Array:
-        hits = []
-        for site in self.sites:
-            op, args, name = view.graph.nodes[site][:3]
-            if op == "apply" and name in ("divide", "power", "ln", "log10"):
-                is_pole = view.number(args[1]) < 0 if name == "power" else True
-                where = view.demands[site] & view.present(view.graph.lists[site])
-                hits.append(view.at_some_item(where & is_pole & view.cancels(args[name == "divide"])))
-        return marks(np.True_, view.at_some_item(view.any_of(hits)))
-
-
-@dataclass(eq=False)
 class HasNoGap(HasValue):
     kind = "gap"
 

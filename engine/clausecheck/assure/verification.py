@@ -125,8 +125,6 @@ class _Verifier:
         self.rng = np.random.default_rng(effort.seed)
         self.checks = [check for check in ruleset.checks.values() if check.kind == "check"]
         self.accepted = {(each.kind, each.name): each for each in ruleset.acceptances}
-        self.offered: list[Points] = []
-        """What the solver has offered for the present claim."""
 
     def run(self) -> list[Result]:
         graph = self.graph
@@ -236,7 +234,7 @@ class _Verifier:
         tried = int(np.count_nonzero(marks))
         if HIT in marks:
             return self._with_hits(claim, points[:, marks == HIT], tried)
-        questions, self.offered = claim.questions(self.graph), []
+        questions = claim.questions(self.graph)
         answers = set() if questions is not None else {"unknown"}
         for question in questions or ():
             answer, hits = self._ask(claim, question)
@@ -247,11 +245,6 @@ class _Verifier:
             return self._refuted(claim, tried)
         if answers <= {"none"}:
             return Result(claim, "undecided" if not tried and self._is_empty(claim) else "proved", tried)
-        if isinstance(claim, single.HasValue):
-            pole = single.HasNoHiddenPole(claim.definition, claim.nodes, claim.doubtful)
-            near = np.hstack([self.samples.crossings_of(claim.doubtful), *self.offered])
-            if claim.kind == pole.kind and HIT in (found := pole.test(self.runner, near)):
-                return self._with_hits(pole, near[:, found == HIT], tried)
         return Result(
             claim, "undecided" if claim.wants_a_hit or "exact" in answers or not tried else "held", tried
         )
@@ -288,7 +281,7 @@ class _Verifier:
     def _hits_near(self, claim: Claim, model: object) -> Points:
         inside = self.samples.inside
         members = self.prover.members(model, inside[:, self.rng.integers(inside.shape[1], size=24)])
-        self.offered.append(points := claim.from_solver(self.runner, members))
+        points = claim.from_solver(self.runner, members)
         return points[:, claim.test(self.runner, points) == HIT]
 
     def _with_hits(self, claim: Claim, hits: Points, tried: int) -> Result:

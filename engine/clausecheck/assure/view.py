@@ -25,8 +25,6 @@ from clausecheck.model.status import Status
 P = ParamSpec("P")
 T = TypeVar("T")
 _FEW_ROWS = 60
-_ROUNDING = 1e-12
-_ZERO_WITH_ITS_FIRST = ("let", "input", "cited", "abs", "square", "sqrt", "divide", "power")
 _ITEMS_AT_ONCE = 64_000
 
 
@@ -181,27 +179,6 @@ class View:
         """The rows in scope where a result has no value because of a node in the mask."""
         stopped = (self.at_some_item(having(notes, mask) & where) for notes, where in self._notes_of_results)
         return self.at_some_item(self.any_of(stopped))
-
-    @_remembered
-    def cancels(self, node: int, depth: int = 12) -> Array:
-        """Where a value is zero but for rounding, as 3 in less 3 in can be."""
-        own, value = self.graph.nodes[node], self.number(node)
-        name = own.name if own.op == "apply" else own.op
-        if name in ("ln", "log10"):
-            return abs(value) <= _ROUNDING
-        if not depth:
-            return np.False_
-        if name in ("add", "subtract"):
-            each_does = self.all_of(self.cancels(arg, depth - 1) for arg in own.args)
-            return each_does | (abs(value) <= _ROUNDING * abs(self.number(own.args[0])))
-        if name in ("min", "max", "cases"):
-            args = own.args if name != "cases" else (*own.args[1::2], own.args[-1])
-            return self.any_of(self.cancels(arg, depth - 1) & (self.number(arg) == value) for arg in args)
-        args = own.args if name == "multiply" else own.args[:1] if name in _ZERO_WITH_ITS_FIRST else ()
-        found = self.any_of(self.cancels(arg, depth - 1) for arg in args)
-        if name == "input":
-            return found & self.not_given(own.name)
-        return found & (self.number(own.args[1]) > 0) if name == "power" else found
 
     @_remembered
     def distance(self, node: int, wanted: bool, depth: int = 12) -> Array:

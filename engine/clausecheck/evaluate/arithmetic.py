@@ -6,6 +6,7 @@ from functools import partial, reduce
 import numpy as np
 
 from clausecheck.evaluate.arrays import LONG, Array, some
+from clausecheck.evaluate.cancelling import cancelled
 from clausecheck.evaluate.frame import Chunk
 from clausecheck.evaluate.notes import Signal, joined
 from clausecheck.evaluate.tolerance import COMPARISONS, snapped
@@ -58,6 +59,8 @@ def apply(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
         values, notes = function(args[0].values), args[0].notes
     else:
         values, notes = function(args[0].values, args[1].values), joined(args[0].notes, args[1].notes)
+    if index in chunk.plan.cancelling:
+        values = cancelled(node, values, args[0].values)
     if chunk.float_fault and some(broken := ~np.isfinite(values)):
         return Signal(np.where(broken, np.nan, values), chunk.undefined_where(broken, index, notes))
     return Signal(values, notes)

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from clausecheck.evaluate.cancelling import cancelling_nodes
 from clausecheck.evaluate.ledger import Ledger
 from clausecheck.evaluate.notes import Signal
 from clausecheck.model.ruleset import CompiledRuleset
@@ -37,6 +38,7 @@ class Plan:
             if self.nodes[arg].op == "constant" and self.nodes[arg].number == 1
         }
         """For each product with 1, as a change of units often is: the position of the other factor."""
+        self.cancelling = cancelling_nodes(self.nodes)
         self.uses = lru_cache(maxsize=64)(self._uses)
 
     def _uses(self, targets: tuple[int, ...]) -> list[int]:

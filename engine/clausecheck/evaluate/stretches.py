@@ -58,9 +58,9 @@ class Stretches(dict[int, Stretch | None]):
         if node.op == "let":
             is_number = self._plan.ruleset.values[node.name].type.kind != "integer"
             return is_number and len(node.args) == 1 and node.name not in self._given
-        return node.op in ("cited", "min", "max") or (
-            node.op == "apply" and node.name in arithmetic.REPORTING
-        )
+        if node.op == "apply":
+            return node.name in arithmetic.REPORTING and index not in self._plan.cancelling
+        return node.op in ("cited", "min", "max")
 
     def _gathered(self, last: int) -> list[int]:
         """What the unknown of a solve does not reach stays out, and is worked out once for all its trials."""
