@@ -65,13 +65,6 @@ def test_a_chain_longer_than_a_stretch():
     np.testing.assert_array_equal(rules.check({"v0": np.arange(ROWS)}).ratio("c"), np.arange(ROWS) + 19_900)
 
 
-def test_the_results_of_one_run_outlast_the_next():
-    rules, x = ruleset_of("input x: number\ncheck c: x <= 2"), np.linspace(1, 3, 100_001)
-    ratio = rules.check({"x": x}).ratio("c")[::2]
-    rules.check({"x": x + 50})
-    np.testing.assert_array_equal(ratio, x[::2] / 2)
-
-
 @pytest.mark.parametrize("dtype", [np.float64, np.int8, np.uint8, np.int64, np.bool_])
 def test_selection_by_bits_is_where(dtype):
     random = np.random.default_rng(1)

@@ -11,20 +11,15 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from clausecheck.base.errors import InputError
-from clausecheck.base.shelf import Shelf
 
 MOST_ROWS_IN_MEMORY = 2_000_000
-_FEWEST_ROWS_KEPT = 100_000
 
 _mapped: weakref.WeakSet[mmap.mmap] = weakref.WeakSet()
-_results = Shelf(64_000_000)
 
 
 def allocate(rows: int, dtype: DTypeLike) -> NDArray[Any]:
     """Like np.empty. It takes a file only while a long table lies in files: results outgrow their input."""
-    if _is_crowded(rows):
-        return _in_file(rows, dtype)
-    return _results.lend(rows, dtype) if rows >= _FEWEST_ROWS_KEPT else np.empty(rows, dtype)
+    return _in_file(rows, dtype) if _is_crowded(rows) else np.empty(rows, dtype)
 
 
 def _is_crowded(rows: int) -> bool:

@@ -5,10 +5,11 @@ from functools import partial, reduce
 
 import numpy as np
 
+from clausecheck.evaluate import cancelling
 from clausecheck.evaluate.arrays import LONG, Array, some
-from clausecheck.evaluate.cancelling import cancelled
 from clausecheck.evaluate.frame import Chunk
 from clausecheck.evaluate.notes import Signal, joined
+from clausecheck.evaluate.plan import Plan
 from clausecheck.evaluate.tolerance import COMPARISONS, snapped
 from clausecheck.model.program import Node
 
@@ -50,17 +51,22 @@ def constant(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal
     return chunk.plan.constants[index]
 
 
+def function_of(plan: Plan, index: int) -> Callable[..., Array]:
+    node = plan.nodes[index]
+    if index in plan.cancelling:
+        return cancelling.OPERATIONS[node.name]
+    return _EXTREMES.get(node.op) or REPORTING.get(node.name) or _INSPECTED[node.name]
+
+
 def apply(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
     if (same := chunk.plan.unchanged.get(index)) is not None:
         return args[same]
     chunk.float_fault = node.name in _INSPECTED
-    function = REPORTING.get(node.name) or _INSPECTED[node.name]
+    function = function_of(chunk.plan, index)
     if len(args) == 1:
         values, notes = function(args[0].values), args[0].notes
     else:
         values, notes = function(args[0].values, args[1].values), joined(args[0].notes, args[1].notes)
-    if index in chunk.plan.cancelling:
-        values = cancelled(node, values, args[0].values)
     if chunk.float_fault and some(broken := ~np.isfinite(values)):
         return Signal(np.where(broken, np.nan, values), chunk.undefined_where(broken, index, notes))
     return Signal(values, notes)
@@ -74,11 +80,11 @@ def _extreme_of_two(is_least: bool, a: Array, b: Array, out: Array = None) -> Ar
     return (np.minimum if is_least else np.maximum)(a, b, out=out)
 
 
-EXTREMES = {"min": partial(_extreme_of_two, True), "max": partial(_extreme_of_two, False)}
+_EXTREMES = {"min": partial(_extreme_of_two, True), "max": partial(_extreme_of_two, False)}
 
 
 def extreme(chunk: Chunk, index: int, node: Node, args: list[Signal]) -> Signal:
-    values = reduce(EXTREMES[node.op], [arg.values for arg in args])
+    values = reduce(_EXTREMES[node.op], [arg.values for arg in args])
     return Signal(values, joined(*[arg.notes for arg in args]))
 
 

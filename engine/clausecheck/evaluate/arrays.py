@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from clausecheck.base.shelf import Shelf
+from clausecheck.evaluate.shelf import Shelf
 
 Array = Any
 """A NumPy array or scalar. Rows are on the last axis, and any axis may have length 1."""
@@ -56,7 +56,7 @@ def selected(mask: Array, a: Array, b: Array, out: Array = None) -> Array:
     bits = out.view(f"i{a.itemsize}")
     base = np.asarray(b).view(bits.dtype)
     np.bitwise_xor(np.asarray(a).view(bits.dtype), base, out=bits)
-    bits *= mask.view(np.int8)
+    bits &= np.negative(mask.view(np.int8))
     bits ^= base
     return out
 

@@ -3,16 +3,16 @@
 Otherwise a capacity divided by it would carry any load. That takes time, so only where zero matters.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from clausecheck.evaluate.arrays import Array, some
+from clausecheck.evaluate.arrays import LONG, Array, some
 from clausecheck.model.program import Node
 
 _ROUNDING = 1e-13
-_SUMS, _LOGARITHMS = ("add", "subtract"), ("ln", "log10")
-_HANDS_ON_ZERO = ("let", "input", "cited", "min", "max", "multiply", "abs", "square", "divide", *_SUMS)
+_HANDS_ON_ZERO = ("let", "input", "cited", "min", "max", "multiply", "abs", "square", "divide")
 
 
 def cancelling_nodes(nodes: Sequence[Node]) -> frozenset[int]:
@@ -25,9 +25,13 @@ def cancelling_nodes(nodes: Sequence[Node]) -> frozenset[int]:
             node = nodes[index]
             if node.op == "cases":
                 pending += (*node.args[1::2], node.args[-1])
+            elif _operation(node) in ("add", "subtract"):
+                # Beside a constant, the rounding of the other term is lost or is measured against it.
+                has_constant = any(nodes[arg].op == "constant" and nodes[arg].number for arg in node.args)
+                pending += () if has_constant else node.args
             elif _operation(node) in _HANDS_ON_ZERO:
                 pending += node.args
-    return frozenset(index for index in seen if _operation(nodes[index]) in (*_SUMS, *_LOGARITHMS))
+    return frozenset(index for index in seen if _operation(nodes[index]) in OPERATIONS)
 
 
 def _operation(node: Node) -> str:
@@ -40,9 +44,29 @@ def _special_at_zero(node: Node, nodes: Sequence[Node]) -> tuple[int, ...]:
         return node.args if has_zero else ()
     if _operation(node) == "divide":
         return node.args[1:]
-    return node.args[:1] if _operation(node) in ("sqrt", "power", *_LOGARITHMS) else ()
+    return node.args[:1] if _operation(node) in ("sqrt", "power", "ln", "log10") else ()
 
 
-def cancelled(node: Node, values: Array, first_argument: Array) -> Array:
-    is_noise = abs(values) < _ROUNDING * (abs(first_argument) if node.name in _SUMS else 1)
+def _sum(operation: np.ufunc, a: Array, b: Array, out: Array = None) -> Array:
+    # Where they cancel, either term tells their size.
+    size = abs(a if a.size <= b.size else b)
+    return _without_noise(operation(a, b, out=out), _ROUNDING * size)
+
+
+def _logarithm(operation: np.ufunc, x: Array) -> Array:
+    return _without_noise(operation(x), np.float64(_ROUNDING))
+
+
+def _without_noise(values: Array, noise: Array) -> Array:
+    if values.size >= LONG and not noise.ndim and values.min() >= noise:
+        return values
+    is_noise = abs(values) < noise
     return np.where(is_noise, 0.0, values) if some(is_noise) else values
+
+
+OPERATIONS: dict[str, Callable[..., Array]] = {
+    "add": partial(_sum, np.add),
+    "subtract": partial(_sum, np.subtract),
+    "ln": partial(_logarithm, np.log),
+    "log10": partial(_logarithm, np.log10),
+}

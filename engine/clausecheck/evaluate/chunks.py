@@ -1,5 +1,6 @@
 """Cuts a batch into chunks of rows, and runs them on several threads."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +17,8 @@ from clausecheck.model.batch import Batch
 from clausecheck.model.ruleset import CompiledRuleset
 
 ROWS_PER_CHUNK = 250_000
-"""Chunks that fit the fastest cache lose more to Python than they gain."""
+"""At most. Chunks that fit the fastest cache lose more to Python than they gain."""
+_FEWEST_ROWS_FOR_A_THREAD = 50_000
 ROWS_PER_CHUNK_WITH_LISTS = 4_000
 _MOST_NODES_BY_ROWS = 100_000_000
 """A large ruleset holds many values at once, so its chunks are shorter."""
@@ -35,8 +37,7 @@ def in_chunks(
     plan = plan_of(ruleset)
     given = frozenset(name for name in batch.columns if not ruleset.values[name].is_input)
     run = partial(_run, plan, batch, plan.uses(targets), _stretches(plan, targets, given), work)
-    size = ROWS_PER_CHUNK_WITH_LISTS if ruleset.lists else ROWS_PER_CHUNK
-    starts = starts or range(0, batch.rows, min(size, _MOST_NODES_BY_ROWS // max(len(plan.nodes), 1)))
+    starts = starts or range(0, batch.rows, _chunk_size(plan, batch.rows))
     if len(starts) < 2:
         yield from run(0, batch.rows) if starts else ()
         return
@@ -53,6 +54,12 @@ def in_chunks(
     finally:
         for future in begun:
             future.cancel()
+
+
+def _chunk_size(plan: Plan, rows: int) -> int:
+    most = ROWS_PER_CHUNK_WITH_LISTS if plan.ruleset.lists else ROWS_PER_CHUNK
+    share = max(math.ceil(rows / _threads()), _FEWEST_ROWS_FOR_A_THREAD)
+    return min(most, share, _MOST_NODES_BY_ROWS // max(len(plan.nodes), 1))
 
 
 def _run(

@@ -1,6 +1,5 @@
 """Collects the verdicts of one check, chunk by chunk, into whole columns."""
 
-import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,22 +33,13 @@ class _Gathering:
     """One column, filled chunk by chunk. If all its rows are alike it is never written, and takes no room."""
 
     def __init__(self, rows: int, dtype: type[np.generic]) -> None:
-        self._rows, self._dtype = rows, dtype
-        self._room: Array = None
-        self._making_room = threading.Lock()
+        self.room = allocate(rows, dtype)
         self._uniform: list[tuple[Rows, Array]] = []
         self._varies = False
 
-    @property
-    def room(self) -> Array:
-        with self._making_room:
-            if self._room is None:
-                self._room = allocate(self._rows, self._dtype)
-        return self._room
-
     def add(self, rows: Rows, values: Array) -> None:
         if values.size == 1:
-            self._uniform.append((rows, values.astype(self._dtype).reshape(())))
+            self._uniform.append((rows, values.astype(self.room.dtype).reshape(())))
             return
         self._varies = True
         if not np.may_share_memory(values, self.room):
@@ -57,7 +47,7 @@ class _Gathering:
 
     def whole(self) -> Array:
         if not self._varies and len({value.tobytes() for _, value in self._uniform}) == 1:
-            return np.broadcast_to(self._uniform[0][1], self._rows)
+            return np.broadcast_to(self._uniform[0][1], len(self.room))
         for rows, value in self._uniform:
             self.room[rows] = value
             release()

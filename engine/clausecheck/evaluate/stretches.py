@@ -59,7 +59,7 @@ class Stretches(dict[int, Stretch | None]):
             is_number = self._plan.ruleset.values[node.name].type.kind != "integer"
             return is_number and len(node.args) == 1 and node.name not in self._given
         if node.op == "apply":
-            return node.name in arithmetic.REPORTING and index not in self._plan.cancelling
+            return node.name in arithmetic.REPORTING
         return node.op in ("cited", "min", "max")
 
     def _gathered(self, last: int) -> list[int]:
@@ -89,7 +89,7 @@ class Stretches(dict[int, Stretch | None]):
             if index in plan.unchanged:
                 first = places[node.args[plan.unchanged[index]]]
             elif node.op == "apply" or others:
-                function = arithmetic.REPORTING.get(node.name) or arithmetic.EXTREMES[node.op]
+                function = arithmetic.function_of(plan, index)
                 seconds: Sequence[int | None] = others or [None]
                 for second in seconds:
                     spare = [each for each in (first, second) if each is not None and each < len(own)]
@@ -116,7 +116,7 @@ def run(chunk: Chunk, stretch: Stretch, read: Sequence[Signal]) -> Signal:
             held[into] = function(a, b, out=room_for(a, b))
         # Without a list's axis, an array of this size has every row.
         elif a.ndim + b.ndim <= 2 or np.broadcast(a, b).shape == room.shape:
-            function(a, b, out=room)
+            held[into] = function(a, b, out=room)
         else:
             held[into] = function(a, b)
         if into != second < own:

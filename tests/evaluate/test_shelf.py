@@ -2,7 +2,7 @@ import weakref
 
 import numpy as np
 
-from clausecheck.base.shelf import Shelf
+from clausecheck.evaluate.shelf import Shelf
 
 
 def test_an_array_is_lent_again_only_when_no_view_of_it_is_left():
