@@ -3,7 +3,10 @@
 import gc
 import multiprocessing
 import os
+import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -112,3 +115,21 @@ def test_a_forked_process_has_threads_of_its_own(monkeypatch):
     child.start()
     child.join(60)
     assert child.exitcode == 3
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+def test_chunks_come_in_order_each_once_and_a_fault_in_one_is_raised(monkeypatch, threads):
+    monkeypatch.setattr(chunks, "_threads", lambda: threads)
+    monkeypatch.setattr(chunks, "_pool", lambda process: pool)
+    ran = []
+
+    def job(number):
+        ran.append(number)
+        time.sleep(number % 3 / 1000)
+        return 60 // (60 - number)
+
+    with ThreadPoolExecutor(3) as pool:
+        found = list(chunks._in_order([partial(job, number) for number in range(60)]))
+        assert (found, sorted(ran)) == ([60 // (60 - number) for number in range(60)], list(range(60)))
+        with pytest.raises(ZeroDivisionError):
+            list(chunks._in_order([partial(job, number) for number in range(55, 65)]))

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, lru_cache, partial
@@ -38,21 +37,32 @@ def in_chunks(
     given = frozenset(name for name in batch.columns if not ruleset.values[name].is_input)
     run = partial(_run, plan, batch, plan.uses(targets), _stretches(plan, targets, given), work)
     starts = starts or range(0, batch.rows, _chunk_size(plan, batch.rows))
-    if len(starts) < 2:
-        yield from run(0, batch.rows) if starts else ()
+    for part in _in_order([partial(run, *ends) for ends in pairwise([*starts, batch.rows])]):
+        yield from part
+        release()
+
+
+def _in_order(jobs: list[Callable[[], T]]) -> Iterator[T]:
+    """The calling thread works too. Only a few are begun ahead, so that memory stays flat."""
+    if len(jobs) < 2 or _threads() == 1:
+        yield from (job() for job in jobs)
         return
-    # Only a few chunks are begun ahead, so that memory stays flat and an interruption is prompt.
-    begun: deque[Future[list[tuple[slice, T]]]] = deque()
+    begun: dict[int, Future[T]] = {}
+    done: dict[int, T] = {}
     try:
-        for start, stop in pairwise([*starts, batch.rows]):
-            begun.append(_pool(os.getpid()).submit(run, start, stop))
-            if len(begun) > 2 * _threads():
-                yield from begun.popleft().result()
-                release()
-        while begun:
-            yield from begun.popleft().result()
+        for turn in range(len(jobs)):
+            for ahead in range(turn, min(turn + 2 * _threads(), len(jobs))):
+                if ahead not in begun:
+                    begun[ahead] = _pool(os.getpid()).submit(jobs[ahead])
+            for other, future in begun.items():
+                if turn in done or begun[turn].done():
+                    break
+                if other not in done and future.cancel():
+                    done[other] = jobs[other]()
+            future = begun.pop(turn)
+            yield done.pop(turn) if turn in done else future.result()
     finally:
-        for future in begun:
+        for future in begun.values():
             future.cancel()
 
 
@@ -86,7 +96,7 @@ def _stretches(plan: Plan, targets: tuple[int, ...], given: frozenset[str]) -> S
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
     """Kept, since a new thread starts on its parent's core and with no memory. A fork needs its own."""
-    return ThreadPoolExecutor(_threads(), "clausecheck")
+    return ThreadPoolExecutor(_threads() - 1, "clausecheck")
 
 
 @cache
